@@ -1,0 +1,226 @@
+"""The GOOSE client: takes the new states of one stream, and supervises it."""
+
+from collections import Counter
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+
+from goose.clock import MILLISECOND, Clock, Rank, Timer
+from goose.control_block import ControlBlock
+from goose.errors import InvalidValueError
+from goose.message import Message, State
+from goose.pdu import Pdu
+from goose.sequence import Order, order
+from goose.values import Quality, Timestamp, Value
+
+
+class Refusal(StrEnum):
+    """Why a frame changed nothing."""
+
+    DUPLICATE = "duplicate"
+    OUT_OF_ORDER = "out_of_order"
+    CONF_REV = "conf_rev"
+    NEEDS_COMMISSIONING = "nds_com"
+    WRONG_MEMBERS = "wrong_members"
+    SIMULATED = "simulated"  # and the IED is not in simulation mode
+    REAL = "real"  # after a simulated frame took the subscription over
+
+
+_MISCONFIGURED = (Refusal.CONF_REV, Refusal.NEEDS_COMMISSIONING, Refusal.WRONG_MEMBERS)
+
+
+@dataclass(frozen=True, slots=True)
+class ClientSettings:
+    grace: int = 0  # nanoseconds added to every deadline
+    accept_restart: bool = False  # take a lower stNum at once, not only after the deadline
+
+
+class Listener(Protocol):
+    """Hears of a client's changes after they are made."""
+
+    def accepted(self, new_state: bool, restored: bool) -> None:
+        """A frame brought a new state, or ended a loss, or both."""
+
+    def lost(self) -> None: ...
+
+    def refused(self, reason: Refusal, detail: str) -> None: ...
+
+
+class Client:
+    """Subscribes to one control block, which says what its frames must look like.
+
+    `steady` promises that every frame will come in time, which saves watching the deadline.
+    `start_ns` is the UTC time of the clock's instant 0.
+    """
+
+    def __init__(
+        self,
+        clock: Clock,
+        block: ControlBlock,
+        listener: Listener,
+        settings: ClientSettings = ClientSettings(),
+        start_ns: int = 0,
+        steady: bool = False,
+    ) -> None:
+        self.block = block
+        self.settings = settings
+        self.refusals: Counter[Refusal] = Counter()
+        self.simulation_mode = False
+        self._clock = clock
+        self._listener = listener
+        self._start_ns = start_ns
+        self._grace = settings.grace
+        self._watchdog = None if steady else Timer(clock, Rank.SUPERVISION, self._check_deadline)
+        self.reset()
+
+    def reset(self) -> None:
+        """Forgets the stream, as when the IED restarts."""
+        self.st_num = self.sq_num = 0
+        self.changed_at = 0  # when the publisher says the state began, on the run's clock
+        self.heard = self.is_lost = self.simulated = self.needs_commissioning = False
+        self._follows_counters = False
+        self._values: tuple[Value, ...] = ()
+        self._state: State | None = None
+        self._deadline = 0
+        if self._watchdog:
+            self._watchdog.cancel()
+
+    @property
+    def values(self) -> tuple[Value, ...]:
+        """The leaves last accepted. While the stream is lost, their qualities say so."""
+        if self.is_lost:
+            return tuple(v.stale() if isinstance(v, Quality) else v for v in self._values)
+        return self._values
+
+    def lgos(self) -> dict[str, Value]:
+        """The subscription's supervision, as the attributes of an LGOS node."""
+        active = self.heard and not self.is_lost
+        return {
+            "St.stVal": active,
+            "SimSt.stVal": active and self.simulated,
+            "NdsCom.stVal": self.needs_commissioning,
+            "LastStNum.stVal": self.st_num,
+            "ConfRevNum.stVal": self.block.conf_rev,
+        }
+
+    def set_simulation_mode(self, on: bool) -> None:
+        self.simulation_mode = on
+        if self.simulated and not on:
+            # The real publisher's counters have nothing to do with the test set's.
+            self.simulated, self._follows_counters, self._state = False, False, None
+
+    def receive(self, message: Message, now: int) -> None:
+        """Takes a frame from a simulated server, with no need to decode it."""
+        state = message.state
+        if state is self._state and message.sq_num == self.sq_num + 1:
+            self.sq_num = message.sq_num
+            if self._watchdog:
+                self._renew(now, message.time_allowed_to_live)
+            return
+        sender = state.block
+        if self._admits(sender.simulation, sender.conf_rev, sender.nds_com) and self._take(
+            (state.st_num, message.sq_num),
+            message.time_allowed_to_live,
+            state.values,
+            state.changed_at,
+            sender.simulation,
+        ):
+            self._state = state
+
+    def receive_pdu(self, pdu: Pdu) -> None:
+        """Takes a frame that was decoded from bytes."""
+        if not self._admits(pdu.simulation, pdu.conf_rev, pdu.nds_com):
+            return
+        try:
+            if pdu.num_entries != len(pdu.all_data):
+                raise InvalidValueError(
+                    f"numDatSetEntries is {pdu.num_entries}, with {len(pdu.all_data)} members"
+                )
+            values = self.block.dataset.read(pdu.all_data)
+        except InvalidValueError as error:
+            self._refuse(Refusal.WRONG_MEMBERS, str(error))
+            return
+        counters = pdu.st_num, pdu.sq_num
+        changed_at = pdu.t.ns - self._start_ns
+        if self._take(counters, pdu.time_allowed_to_live, values, changed_at, pdu.simulation):
+            self._state = None
+
+    def _admits(self, simulation: bool, conf_rev: int, nds_com: bool) -> bool:
+        if simulation and not self.simulation_mode:
+            return self._refuse(Refusal.SIMULATED)
+        if self.simulated and not simulation:
+            return self._refuse(Refusal.REAL)
+        if conf_rev != self.block.conf_rev:
+            detail = f"confRev is {conf_rev}, expected {self.block.conf_rev}"
+            return self._refuse(Refusal.CONF_REV, detail)
+        if nds_com:
+            return self._refuse(Refusal.NEEDS_COMMISSIONING, "the publisher needs commissioning")
+        return True
+
+    def _take(
+        self,
+        counters: tuple[int, int],
+        time_allowed_to_live: int,
+        values: tuple[Value, ...],
+        changed_at: int,
+        simulation: bool,
+    ) -> bool:
+        fresh = not self._follows_counters or simulation != self.simulated
+        relation = Order.NEW_STATE if fresh else order(self.st_num, self.sq_num, *counters)
+        new_state = True
+        if relation is not Order.NEW_STATE:
+            # Under one stNum, another `t` means that the publisher began again.
+            began_again = self._timestamp(changed_at) != self._timestamp(self.changed_at)
+            match relation:
+                case Order.RETRANSMISSION:
+                    new_state = values != self._values and (began_again or self.is_lost)
+                case Order.DUPLICATE if not (began_again and self.is_lost):
+                    return self._refuse(Refusal.DUPLICATE)
+                case _ if self.is_lost:
+                    pass  # a restarted publisher is believed once the deadline has passed
+                case Order.EARLIER_STATE if self.settings.accept_restart:
+                    pass
+                case Order.EARLIER_RETRANSMISSION if self.settings.accept_restart and began_again:
+                    pass
+                case _:
+                    return self._refuse(Refusal.OUT_OF_ORDER)
+        restored = self.is_lost
+        recovered = restored or self.needs_commissioning
+        self.st_num, self.sq_num = counters
+        self.heard = self._follows_counters = True
+        self.simulated = simulation
+        self.is_lost = self.needs_commissioning = False
+        if new_state:
+            self._values, self.changed_at = values, changed_at
+        if self._watchdog:
+            self._renew(self._clock.now, time_allowed_to_live)
+        if new_state or recovered:
+            self._listener.accepted(new_state, restored)
+        return True
+
+    def _timestamp(self, changed_at: int) -> Timestamp:
+        return Timestamp.from_ns(self._start_ns + changed_at)
+
+    def _refuse(self, reason: Refusal, detail: str = "") -> bool:
+        self.refusals[reason] += 1
+        if reason in _MISCONFIGURED:
+            self.needs_commissioning = True
+            self._state = None
+        self._listener.refused(reason, detail)
+        return False
+
+    def _renew(self, now: int, time_allowed_to_live: int) -> None:
+        assert self._watchdog
+        deadline = self._deadline = now + time_allowed_to_live * MILLISECOND + self._grace
+        # A later deadline needs no event: the watchdog looks again when it wakes.
+        due = self._watchdog.due
+        if due is None or deadline < due:
+            self._watchdog.set(deadline)
+
+    def _check_deadline(self) -> None:
+        assert self._watchdog
+        if self._deadline > self._clock.now:
+            self._watchdog.set(self._deadline)
+        else:
+            self.is_lost, self._state = True, None
+            self._listener.lost()

@@ -1,0 +1,56 @@
+"""What a GSE control block fixes: names, addresses and the retransmission curve."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+from goose.clock import MILLISECOND
+from goose.dataset import DataSet
+from goose.errors import InvalidValueError
+from goose.pdu import MAX_COUNTER
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The gaps, in nanoseconds, after each frame of a state. The last is the heartbeat."""
+
+    gaps: tuple[int, ...]
+    tal_factor: float = 2
+
+    def __post_init__(self) -> None:
+        if not self.gaps or min(self.gaps) <= 0:
+            raise InvalidValueError("a gap of no time would retransmit for ever in one instant")
+        if not 0 < max(self.gaps) * self.tal_factor / MILLISECOND <= MAX_COUNTER:
+            raise InvalidValueError("timeAllowedtoLive must be from 1 ms to 2**32 - 1 ms")
+
+    @classmethod
+    def doubling(cls, min_time: int, max_time: int, tal_factor: float = 2) -> Self:
+        gaps = [min(min_time, max_time)]
+        while 0 < gaps[-1] < max_time:
+            gaps.append(min(2 * gaps[-1], max_time))
+        return cls(tuple(gaps), tal_factor)
+
+    def gap(self, index: int) -> int:
+        """The time from frame `index` of a state, counted from 0, to the next."""
+        return self.gaps[min(index, len(self.gaps) - 1)]
+
+    def time_allowed_to_live(self, index: int) -> int:
+        """In whole milliseconds, rounded up."""
+        return math.ceil(round(self.tal_factor * self.gap(index) / MILLISECOND, 7)) or 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class ControlBlock:
+    gocb_ref: str
+    dataset: DataSet
+    go_id: str | None
+    appid: int
+    destination: bytes
+    source: bytes
+    vlan: int | None = 0  # None sends no tag
+    priority: int = 4
+    conf_rev: int = 1
+    curve: Curve = Curve.doubling(2 * MILLISECOND, 1024 * MILLISECOND)  # noqa: RUF009
+    first_sq_num: int = 0
+    simulation: bool = False
+    nds_com: bool = False

@@ -1,0 +1,105 @@
+"""What a server sends. Bytes are made only when someone asks, and most of them once a state."""
+
+from goose import ber
+from goose.control_block import ControlBlock
+from goose.frame import ethernet_header
+from goose.pdu import (
+    MAX_COUNTER,
+    SIMULATION_BIT,
+    counter_field,
+    name_fields,
+    pdu_header,
+    setting_fields,
+    state_fields,
+    text_field,
+)
+from goose.values import Timestamp, Value
+
+_SMALL_SQ_NUMS = [counter_field(0x86, number) for number in range(128)]
+
+
+class Encoder:
+    """Keeps the parts of a stream's frames that do not change from state to state."""
+
+    def __init__(self, block: ControlBlock) -> None:
+        self.block = block
+        self.heads: dict[tuple[int, int], bytes] = {}
+        self._names = name_fields(block.dataset.ref, block.go_id)
+        entries = len(block.dataset.members)
+        self._settings = setting_fields(block.simulation, block.conf_rev, block.nds_com, entries)
+        self._values: tuple[Value | None, ...] = (None,) * len(block.dataset.leaves)
+        self._leaves = [b""] * len(self._values)
+
+    def head(self, time_allowed_to_live: int, rest_length: int) -> bytes:
+        """Everything up to and including timeAllowedtoLive."""
+        block = self.block
+        fields = text_field(0x80, block.gocb_ref) + counter_field(0x81, time_allowed_to_live)
+        reserved1 = SIMULATION_BIT if block.simulation else 0
+        head = self.heads[time_allowed_to_live, rest_length] = (
+            ethernet_header(block.destination, block.source, block.vlan, block.priority)
+            + pdu_header(block.appid, len(fields) + rest_length, reserved1)
+            + fields
+        )
+        return head
+
+    def around_sq_num(self, state: "State") -> tuple[bytes, bytes]:
+        """The fields between timeAllowedtoLive and sqNum, and those after sqNum."""
+        dataset, before = self.block.dataset, self._values
+        for index, value in enumerate(state.values):
+            if value is not before[index]:
+                self._leaves[index] = dataset.leaves[index].type.encode(value)
+        self._values = state.values
+        return (
+            self._names + state_fields(Timestamp.from_ns(state.t_ns), state.st_num),
+            self._settings + ber.element(0xAB, dataset.assemble(self._leaves)),
+        )
+
+    def max_frame_size(self) -> int:
+        """The size of the largest frame that this stream could ever send."""
+        block = self.block
+        counters = state_fields(Timestamp(), MAX_COUNTER) + counter_field(0x86, MAX_COUNTER)
+        rest = len(self._names + counters + self._settings)
+        rest += ber.element_size(block.dataset.max_length)
+        longest = max(map(block.curve.time_allowed_to_live, range(len(block.curve.gaps))))
+        # The Length field has 16 bits, so an absurd data set has no header to measure.
+        return len(self.head(longest, min(rest, 60_000))) + rest
+
+
+class State:
+    """One stNum of a stream. `changed_at` is on the run's clock, and `t_ns` counts from 1970."""
+
+    __slots__ = ("block", "changed_at", "encoder", "parts", "st_num", "t_ns", "values")
+
+    def __init__(
+        self, encoder: Encoder, st_num: int, values: tuple[Value, ...], changed_at: int, t_ns: int
+    ) -> None:
+        self.encoder = encoder
+        self.block = encoder.block
+        self.st_num = st_num
+        self.values = values
+        self.changed_at = changed_at
+        self.t_ns = t_ns
+        self.parts: tuple[bytes, bytes] | None = None
+
+
+class Message:
+    """One transmission of a state."""
+
+    __slots__ = ("sent_at", "sq_num", "state", "time_allowed_to_live")
+
+    def __init__(self, state: State, sq_num: int, time_allowed_to_live: int, sent_at: int) -> None:
+        self.state = state
+        self.sq_num = sq_num
+        self.time_allowed_to_live = time_allowed_to_live
+        self.sent_at = sent_at
+
+    def encode(self) -> bytes:
+        """The Ethernet frame."""
+        state, sq_num = self.state, self.sq_num
+        parts = state.parts
+        if parts is None:
+            parts = state.parts = state.encoder.around_sq_num(state)
+        counter = _SMALL_SQ_NUMS[sq_num] if sq_num < 128 else counter_field(0x86, sq_num)
+        rest = counter.join(parts)
+        key = self.time_allowed_to_live, len(rest)
+        return (state.encoder.heads.get(key) or state.encoder.head(*key)) + rest

@@ -1,0 +1,162 @@
+"""The GOOSE PDU: everything after the EtherType."""
+
+import struct
+from dataclasses import dataclass
+
+from goose import ber
+from goose.data import Data, decode_members, encode_members, read_timestamp, timestamp_bytes
+from goose.errors import DecodeError, InvalidValueError
+from goose.values import Timestamp
+
+SIMULATION_BIT = 0x8000
+MAX_COUNTER = 2**32 - 1
+MAX_REFERENCE_LENGTH = 129
+
+_HEADER = struct.Struct(">HHHH")
+_REQUIRED_FIELDS = {
+    0x80: "gocbRef",
+    0x81: "timeAllowedtoLive",
+    0x82: "datSet",
+    0x84: "t",
+    0x85: "stNum",
+    0x86: "sqNum",
+    0x88: "confRev",
+    0x8A: "numDatSetEntries",
+    0xAB: "allData",
+}
+_OPTIONAL_FIELDS = {0x83: "goID", 0x87: "simulation", 0x89: "ndsCom", 0x8C: "security"}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Pdu:
+    appid: int
+    gocb_ref: str
+    time_allowed_to_live: int  # milliseconds
+    dat_set: str
+    go_id: str | None
+    t: Timestamp
+    st_num: int
+    sq_num: int
+    simulation: bool
+    conf_rev: int
+    nds_com: bool
+    num_entries: int
+    all_data: tuple[Data, ...]
+    reserved1: int
+    reserved2: int = 0
+
+    def encode(self) -> bytes:
+        """Raises InvalidValueError if a field is out of range."""
+        fields = (
+            text_field(0x80, self.gocb_ref)
+            + counter_field(0x81, self.time_allowed_to_live)
+            + name_fields(self.dat_set, self.go_id)
+            + state_fields(self.t, self.st_num)
+            + counter_field(0x86, self.sq_num)
+            + setting_fields(self.simulation, self.conf_rev, self.nds_com, self.num_entries)
+            + ber.element(0xAB, encode_members(self.all_data))
+        )
+        return pdu_header(self.appid, len(fields), self.reserved1, self.reserved2) + fields
+
+    @classmethod
+    def decode(cls, raw: bytes, offset: int = 0) -> "Pdu":
+        """Reads the PDU at `offset`, and ignores what follows it. Raises DecodeError."""
+        if offset + _HEADER.size > len(raw):
+            raise DecodeError("the GOOSE header is cut off", len(raw))
+        appid, length, reserved1, reserved2 = _HEADER.unpack_from(raw, offset)
+        if offset + length > len(raw):
+            raise DecodeError(f"Length is {length}, but the frame ends", len(raw))
+        tag, start, end = ber.read_header(raw, offset + _HEADER.size, offset + length)
+        if tag != 0x61:
+            raise DecodeError(f"tag {tag:02X} where a goosePdu (61) belongs", offset + _HEADER.size)
+        spans = _field_spans(raw, start, end)
+
+        def text(tag: int) -> str:
+            return raw[slice(*spans[tag])].decode("latin-1")
+
+        def flag(tag: int) -> bool:
+            return tag in spans and ber.read_boolean(raw, *spans[tag])
+
+        def counter(tag: int) -> int:
+            number = ber.read_integer(raw, *spans[tag], signed=False)
+            if number > MAX_COUNTER:
+                raise DecodeError(f"{_REQUIRED_FIELDS[tag]} exceeds 32 bits", spans[tag][0])
+            return number
+
+        return cls(
+            appid=appid,
+            gocb_ref=text(0x80),
+            time_allowed_to_live=counter(0x81),
+            dat_set=text(0x82),
+            go_id=text(0x83) if 0x83 in spans else None,
+            t=read_timestamp(raw, *spans[0x84]),
+            st_num=counter(0x85),
+            sq_num=counter(0x86),
+            simulation=flag(0x87),
+            conf_rev=counter(0x88),
+            nds_com=flag(0x89),
+            num_entries=counter(0x8A),
+            all_data=decode_members(raw, *spans[0xAB]),
+            reserved1=reserved1,
+            reserved2=reserved2,
+        )
+
+
+def _field_spans(raw: bytes, offset: int, limit: int) -> dict[int, tuple[int, int]]:
+    spans = {}
+    previous = -1
+    while offset < limit:
+        tag, start, end = ber.read_header(raw, offset, limit)
+        if tag not in _REQUIRED_FIELDS and tag not in _OPTIONAL_FIELDS:
+            raise DecodeError(f"unknown field {tag:02X}", offset)
+        if tag & 0x1F <= previous:
+            raise DecodeError(f"field {tag:02X} is repeated or out of order", offset)
+        spans[tag] = start, end
+        previous, offset = tag & 0x1F, end
+    for tag, name in _REQUIRED_FIELDS.items():
+        if tag not in spans:
+            raise DecodeError(f"{name} is missing", limit)
+    return spans
+
+
+# The fields come in runs, by how often they change, so that a server can keep each run.
+
+
+def pdu_header(appid: int, fields_length: int, reserved1: int, reserved2: int = 0) -> bytes:
+    opening = ber.header(0x61, fields_length)
+    length = _HEADER.size + len(opening) + fields_length
+    try:
+        return _HEADER.pack(appid, length, reserved1, reserved2) + opening
+    except struct.error:
+        raise InvalidValueError("APPID, Length and the reserved fields take 16 bits") from None
+
+
+def text_field(tag: int, text: str) -> bytes:
+    try:
+        return ber.element(tag, text.encode("latin-1"))
+    except UnicodeEncodeError:
+        raise InvalidValueError(f"{text!r} is not a visible string") from None
+
+
+def counter_field(tag: int, number: int) -> bytes:
+    if not 0 <= number <= MAX_COUNTER:
+        raise InvalidValueError(f"{_REQUIRED_FIELDS[tag]} {number} is not an unsigned 32-bit value")
+    size = number.bit_length() // 8 + 1
+    return bytes((tag, size)) + number.to_bytes(size)
+
+
+def name_fields(dat_set: str, go_id: str | None) -> bytes:
+    return text_field(0x82, dat_set) + (b"" if go_id is None else text_field(0x83, go_id))
+
+
+def state_fields(t: Timestamp, st_num: int) -> bytes:
+    return b"\x84\x08" + timestamp_bytes(t) + counter_field(0x85, st_num)
+
+
+def setting_fields(simulation: bool, conf_rev: int, nds_com: bool, num_entries: int) -> bytes:
+    return (
+        bytes((0x87, 1, simulation))
+        + counter_field(0x88, conf_rev)
+        + bytes((0x89, 1, nds_com))
+        + counter_field(0x8A, num_entries)
+    )
