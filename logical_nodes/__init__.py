@@ -1,0 +1,1 @@
+"""Controllers, written as machines. A scenario names them by `type`."""

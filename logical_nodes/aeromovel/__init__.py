@@ -1,0 +1,1 @@
+"""The Aeromovel people mover."""

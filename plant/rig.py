@@ -1,0 +1,69 @@
+"""A test rig: one machine, driven by hand, with no scenario and no network."""
+
+from typing import Any, Generic
+
+from plant.machine import Choice, Event, Input, Lost, Machine, Restored, S, Start, Timeout
+from plant.units import Span, parse_duration
+
+
+class Rig(Generic[S]):
+    """Starts `machine` with the given inputs. Give every input that has no default.
+
+    `outputs` holds what the machine has set so far, and `timers` the span of each running timer.
+    Of a `Choice`, the rig takes the step numbered `choice`.
+    """
+
+    def __init__(self, machine: Machine[S], /, **inputs: Any) -> None:
+        self.machine = machine
+        self.state = machine.initial()
+        self.outputs: dict[str, Any] = {}
+        self.timers: dict[str, Span] = {}
+        self.choice = 0
+        ports = machine.input_ports()
+        self._inputs = {name: port.default for name, port in ports.items()} | inputs
+        self._lost: frozenset[str] = frozenset()
+        self._now = self._reacted_at = 0
+        self._due: dict[str, int] = {}
+        self._send(Start())
+
+    def set(self, **inputs: Any) -> None:
+        """Changes inputs together, as one frame does."""
+        changed = {name: value for name, value in inputs.items() if self._inputs[name] != value}
+        self._inputs.update(changed)
+        for name, value in changed.items():
+            self._send(Input(name, value))
+
+    def wait(self, duration: str) -> None:
+        """Lets time pass. Each timer takes the longest time of its span."""
+        end = self._now + parse_duration(duration)
+        while self._due and min(self._due.values()) <= end:
+            name = min(self._due, key=self._due.__getitem__)
+            self._now = self._due.pop(name)
+            del self.timers[name]
+            self._send(Timeout(name))
+        self._now = end
+
+    def lose(self, name: str) -> None:
+        self._lost |= {name}
+        self._send(Lost(name))
+
+    def restore(self, name: str) -> None:
+        self._lost -= {name}
+        self._send(Restored(name))
+
+    def _send(self, event: Event) -> None:
+        event.inputs, event.lost = self._inputs, self._lost
+        if self.machine.continuous:
+            event.elapsed, self._reacted_at = self._now - self._reacted_at, self._now
+        reaction = self.machine.react(self.state, event)
+        if reaction is None:
+            return
+        step = reaction.steps[self.choice] if isinstance(reaction, Choice) else reaction
+        self.state = step.state
+        self.outputs.update(step.outputs)
+        for name in step.cancel:
+            self.timers.pop(name, None)
+            self._due.pop(name, None)
+        for name, span in step.start.items():
+            self.timers[name] = Span.of(span)
+            self._due[name] = self._now + self.timers[name].high
