@@ -1,0 +1,22 @@
+# The Aeromovel power train group of Kunz, Perondi and Machado, with each device in its own IED.
+# `goosesim examples aeromovel/parts/group` prints the devices; the other parts likewise.
+version: 1
+name: Aeromovel power train group under random requests
+duration: 5 min
+seed: 1
+
+params:
+  stroke: 2 s +- 10 %
+
+include:
+  - {file: aeromovel/parts/group, params: {stroke: $(stroke)}}
+  - aeromovel/parts/requests
+  - aeromovel/parts/modes
+  - aeromovel/parts/safety
+
+expect:
+  # Five steps, each a command (10 ms with two frames lost), a stroke (2.2 s) and a report (10 ms).
+  - name: A change of mode takes at most 11.1 s
+    when: not idle
+    then: idle
+    within: 11.1 s

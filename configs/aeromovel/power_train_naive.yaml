@@ -1,0 +1,13 @@
+# The power train with a controller that moves all the valves at once. For a while the running fan
+# is joined to the duct through valves that are half open, in none of the three modes. Property 5
+# fails, which is why the real controller passes through OFFLINE.
+version: 1
+name: A controller that skips OFFLINE (fails on purpose)
+duration: 5 min
+seed: 1
+
+include:
+  - {file: aeromovel/parts/group, params: {controller: naive_group_controller}}
+  - aeromovel/parts/requests
+  - aeromovel/parts/modes
+  - aeromovel/parts/safety

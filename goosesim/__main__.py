@@ -1,0 +1,3 @@
+from goosesim.cli import main
+
+main()

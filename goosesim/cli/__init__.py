@@ -1,0 +1,68 @@
+"""The command line."""
+
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from typing import Annotated
+
+import typer
+
+from goosesim.cli import commands
+from goosesim.errors import InputError
+
+BAD_INPUT = 2
+_BROKEN_PIPE = 141
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _module in pkgutil.iter_modules(commands.__path__):
+    app.command()(
+        getattr(importlib.import_module(f"{commands.__name__}.{_module.name}"), _module.name)
+    )
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"goosesim {version('goosesim')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _goosesim(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Simulate, verify and emulate IEC 61850 GOOSE networks.
+
+    Start with: goosesim run aeromovel/power_train
+
+    Exit status: 0 all is well; 1 an expectation failed or was not proved, or the system described
+    has an error; 2 the input or the call cannot be used.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="goosesim")
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(_BROKEN_PIPE)
+    except (InputError, OSError) as error:
+        from goosesim.terminal.console import make_console, safe
+
+        make_console(stderr=True).print(safe("error: ", "bold red") + safe(error), soft_wrap=True)
+        sys.exit(BAD_INPUT)

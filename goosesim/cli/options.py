@@ -1,0 +1,46 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from goosesim.errors import InputError
+
+File = Annotated[
+    str,
+    typer.Argument(metavar="FILE", help="A scenario, an SCL file, or a bundled scenario's name."),
+]
+Json = Annotated[
+    str | None, typer.Option("--json", metavar="F", help="Write the result as JSON (- for stdout).")
+]
+Report = Annotated[
+    str | None, typer.Option("--report", metavar="F", help="Write an HTML page that works offline.")
+]
+Nodes = Annotated[
+    list[Path] | None,
+    typer.Option("--nodes", metavar="F.py", help="A file of your own machines. Repeatable."),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="PATH=VALUE",
+        help="Set a parameter, or a key such as faults.0.probability. Repeatable.",
+    ),
+]
+Duration = Annotated[
+    str | None,
+    typer.Option("--duration", metavar="D", help="How long to run, such as 10s or 2min."),
+]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show only failures and errors.")]
+
+
+def parse_settings(settings: list[str] | None) -> dict[str, str]:
+    parsed = {}
+    for setting in settings or ():
+        path, equals, value = setting.partition("=")
+        if not path or not equals:
+            raise InputError(f"expected PATH=VALUE, got {setting!r}")
+        parsed[path.strip()] = value.strip()
+    return parsed

@@ -1,0 +1,107 @@
+"""From a file's name to one document, with its includes merged and its repetition expanded."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from goosesim.documents.merging import merge, override
+from goosesim.documents.templates import Expander
+from goosesim.documents.tree import Map, Node, Seq, Text, from_plain, mapping
+from goosesim.documents.yaml_reader import parse_yaml, read_yaml
+from goosesim.errors import InputError, Place, suggest
+from goosesim.findings import Finding
+from goosesim.scenario.bundled import find_file
+
+MAX_INCLUDE_DEPTH = 16
+MAX_INCLUDES = 2000
+
+
+class Loader:
+    """Loads one scenario. `files` then lists all that it read, and `findings` what it assumed."""
+
+    def __init__(self) -> None:
+        self.findings: list[Finding] = []
+        self.files: dict[Path, Map] = {}
+        self._expander = Expander()
+        self._includes = 0
+
+    def load(self, name: str | Path, settings: Mapping[str, object]) -> Map:
+        """`settings` maps a parameter's name, or a dotted path in the document, to its value."""
+        path = find_file(name)
+        declared = self._read(path).get("params")
+        params, paths = {}, {}
+        for key, value in settings.items():
+            node = _setting(key, value)
+            short = key.removeprefix("params.")
+            if short != key or (isinstance(declared, Map) and key in declared):
+                params[short] = node
+            else:
+                paths[key] = node
+        document: Node = self._expand(path, params, ())
+        for key, node in paths.items():
+            document = override(document, key, node)
+        assert isinstance(document, Map)
+        return document
+
+    def _read(self, path: Path) -> Map:
+        if path not in self.files:
+            root = read_yaml(path, self.findings)
+            if not isinstance(root, Map):
+                raise InputError("a scenario is keys and values, such as `ieds:`", root.place)
+            self.files[path] = root
+        return self.files[path]
+
+    def _expand(self, path: Path, given: Mapping[str, Node], parents: tuple[Path, ...]) -> Map:
+        source = self._read(path)
+        scope = self._parameters(source, given)
+        body = mapping(((k, v) for k, v in source.items() if k != "params"), source.place)
+        document = self._expander.expand(body, scope)
+        assert isinstance(document, Map)
+        merged: Node = mapping((), source.place)
+        for file, params in _includes(document.pop("include", None)):
+            included = find_file(file, path.parent, file.place)
+            chain = (*parents, path.resolve())
+            self._includes += 1
+            if included.resolve() in chain:
+                raise InputError(f"{file} includes itself", file.place)
+            if len(chain) > MAX_INCLUDE_DEPTH or self._includes > MAX_INCLUDES:
+                limits = f"{MAX_INCLUDES} includes, {MAX_INCLUDE_DEPTH} deep"
+                raise InputError(f"this is past the limit of {limits}", file.place)
+            merged = merge(merged, self._expand(included, params, chain))
+        merged = merge(merged, document)
+        assert isinstance(merged, Map)
+        return merged
+
+    def _parameters(self, source: Map, given: Mapping[str, Node]) -> dict[str, Node]:
+        declared = source.get("params") or mapping((), source.place)
+        if not isinstance(declared, Map):
+            raise InputError("params: expected keys and values", declared.place)
+        for name, value in given.items():
+            if name not in declared:
+                cause = f"{source.place.file} has no parameter {name!r}{suggest(name, declared)}"
+                raise InputError(cause, value.place)
+        scope: dict[str, Node] = {}
+        for name, default in declared.items():
+            scope[name] = given[name] if name in given else self._expander.expand(default, scope)
+        return scope
+
+
+def _setting(key: str, value: object) -> Node:
+    place = Place(f"{key}={value}")
+    if isinstance(value, str) and value.lstrip().startswith(("[", "{")):
+        return parse_yaml(value, place.file)
+    return from_plain(value, place)
+
+
+def _includes(node: Node | None) -> list[tuple[Text, Mapping[str, Node]]]:
+    includes: list[tuple[Text, Mapping[str, Node]]] = []
+    for entry in node if isinstance(node, Seq) else [node] if node else []:
+        match entry:
+            case Text():
+                includes.append((entry, {}))
+            case {"file": Text() as file, **rest} if not rest:
+                includes.append((file, {}))
+            case {"file": Text() as file, "params": Map() as params, **rest} if not rest:
+                includes.append((file, params))
+            case _:
+                raise InputError("include takes a file's name, or `file` and `params`", entry.place)
+    return includes

@@ -1,0 +1,51 @@
+"""A whole scenario."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field
+
+from goose.values import parse_instant
+from goosesim.scenario.expectations import ExpectationSpec
+from goosesim.scenario.faults import FaultSpec
+from goosesim.scenario.fields import Condition, Instant, Items, Period, Spec, Table
+from goosesim.scenario.ieds import IedSpec, NodeSpec
+from goosesim.scenario.network import NetworkSpec
+from goosesim.scenario.timeline import ActionSpec
+from plant.units import SECOND
+
+FORMAT_VERSION = 1
+
+
+def _known_version(version: int) -> int:
+    if version != FORMAT_VERSION:
+        raise ValueError(f"this release reads format version {FORMAT_VERSION}, not {version}")
+    return version
+
+
+class ScenarioSpec(Spec):
+    version: Annotated[int, AfterValidator(_known_version)] = Field(
+        FORMAT_VERSION, description="Of the format"
+    )
+    name: str | None = Field(None, description="By default, the file's name")
+    description: str = Field("", description="What the scenario shows")
+    duration: Period = Field(10 * SECOND, description="A run stops just before this time")
+    seed: int = Field(0, description="Decides every random draw")
+    start: Instant = Field(
+        parse_instant("2026-01-01T00:00:00Z"), description="UTC time of instant 0"
+    )
+    # The loader has dealt with these three by the time that the rest is validated.
+    params: Table[Any] = Field(default_factory=dict, description="Values for `$(name)`")
+    include: Any = Field(None, description="Files to build on: names, or `{file, params}`")
+    scl: str | None = Field(None, description="An SCL file, relative to this one, to build on")
+
+    network: NetworkSpec = Field(default_factory=NetworkSpec, description="The network")
+    ieds: Items[IedSpec] = Field(default_factory=list, description="The devices")
+    plant: Items[NodeSpec] = Field(
+        default_factory=list, description="Physical things, named `plant/NAME` and reached by wire"
+    )
+    timeline: Items[ActionSpec] = Field(default_factory=list, description="What happens when")
+    faults: Items[FaultSpec] = Field(default_factory=list, description="What goes wrong")
+    define: Table[Condition] = Field(
+        default_factory=dict, description="Named conditions, for use in later ones"
+    )
+    expect: Items[ExpectationSpec] = Field(default_factory=list, description="What must hold")

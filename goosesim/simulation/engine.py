@@ -1,0 +1,218 @@
+"""One run of a system: its servers, clients, network and timeline on one clock."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from simpy.core import StopSimulation
+from simpy.events import EventPriority
+
+from bus.network import Network
+from bus.port import Tap
+from goose.clock import Clock, Rank, Timer
+from goose.message import Message
+from goose.server import Server
+from goose.values import Dbpos
+from goosesim.simulation.chance import Chance
+from goosesim.simulation.journal import Journal, Sink
+from goosesim.simulation.network import make_network, make_port, steady_streams
+from goosesim.simulation.result import Result, StreamResult
+from goosesim.simulation.steps import Steps
+from goosesim.simulation.subscriber import Subscriber
+from goosesim.system.model import Action, Stream, System
+
+_EVENTS_PER_BATCH = 2000
+
+Send = Callable[[Message], None]
+
+
+@dataclass
+class Observers:
+    """Who watches a run. Times are on the run's clock."""
+
+    sinks: list[Sink] = field(default_factory=list)
+    sent: list[Send] = field(default_factory=list)  # every frame, before any fault
+    taps: dict[str, list[Tap]] = field(default_factory=dict)  # by IED
+
+
+class Simulation:
+    """Instant 0 happens as it is made. Then `advance`, or drive `clock`, and take the `result`.
+
+    By default every IED is simulated, on the scenario's network. A run on a real wire gives its
+    own `network`, its `start_ns`, and the IEDs that are `local`.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        seed: int,
+        observers: Observers | None = None,
+        *,
+        network: Callable[[Clock], Network] | None = None,
+        start_ns: int | None = None,
+        local: Collection[str] | None = None,
+    ) -> None:
+        self.system, self.seed = system, seed
+        self.observers = observers or Observers()
+        self.start_ns = system.spec.start if start_ns is None else start_ns
+        self.local = set(system.ieds if local is None else local)
+        self.clock = Clock()
+        self.chance = Chance(seed)
+        self.journal = Journal(self.clock, self.observers.sinks)
+        nodes = [node for node in system.nodes if node.ied is None or node.ied in self.local]
+        self.steps = Steps(system, nodes, self.clock, self.chance, self.journal)
+        self.network = network(self.clock) if network else make_network(system, self.clock)
+        self.ports = {
+            ied: make_port(system, ied, self.chance, self.journal)
+            for ied in system.ieds
+            if ied in self.local
+        }
+        self.subscribers = self._subscribe(set() if network else steady_streams(system))
+        self._connect()
+        self.steps.begin()
+        streams = {name: s for name, s in system.streams.items() if s.ied in self.local}
+        self.servers = {name: self._serve(stream) for name, stream in streams.items()}
+        self._enable(streams)
+        for action in system.timeline:
+            self._schedule(action)
+
+    def advance(self, until: int) -> Iterator[int]:
+        """Runs up to, not including, `until`. Yields the time now and then; the caller may stop."""
+        clock = self.clock
+        end = clock.event()
+        end._ok, end._value = True, None
+        end.callbacks.append(StopSimulation.callback)
+        clock.schedule(end, EventPriority(-1), until - clock.now)
+        step = clock.step
+        try:
+            while True:
+                for _ in range(_EVENTS_PER_BATCH):
+                    step()
+                yield clock.now
+        except StopSimulation:
+            return
+
+    def result(self, interrupted: bool = False) -> Result:
+        values = dict(self.steps.circuit.values)
+        for subscriber in self.subscribers:
+            node = subscriber.subscription.lgos
+            values |= {f"{node}.{name}": value for name, value in subscriber.client.lgos().items()}
+        streams = tuple(
+            StreamResult(name, self.system.streams[name].ied, server.frames, server.state.st_num)
+            for name, server in self.servers.items()
+        )
+        return Result(
+            name=self.system.name,
+            seed=self.seed,
+            duration_ns=self.clock.now,
+            interrupted=interrupted,
+            frames=sum(stream.frames for stream in streams),
+            streams=streams,
+            subscriptions=tuple(subscriber.result() for subscriber in self.subscribers),
+            expectations=self.steps.monitors.verdicts(),
+            findings=self.system.findings,
+            values=values,
+        )
+
+    def restart(self, ied: str) -> None:
+        """Starts an IED's machines, servers and clients anew, in one step."""
+        streams = {n: s for n, s in self.system.streams.items() if s.ied == ied}
+        for name in streams:
+            self.servers[name].disable()
+        self.steps.restart(ied)
+        for subscriber in self.subscribers:
+            if subscriber.subscription.ied == ied:
+                subscriber.restart()
+        self.steps.commit(self.system.document.place)
+        self._enable(streams)
+
+    def _subscribe(self, steady: Collection[str]) -> list[Subscriber]:
+        system = self.system
+        read_nodes = {ref.partition(".")[0] for ref in system.used_refs() if "LGOS" in ref}
+        return [
+            Subscriber(
+                system,
+                subscription,
+                self.steps,
+                self.clock,
+                start_ns=self.start_ns,
+                steady=subscription.stream in steady,
+                shows_lgos=bool(self.journal) or subscription.lgos in read_nodes,
+                mirrors=system.streams[subscription.stream].ied not in self.local,
+            )
+            for subscription in system.subscriptions
+            if subscription.ied in self.local
+        ]
+
+    def _connect(self) -> None:
+        for subscriber in self.subscribers:
+            port, client = self.ports[subscriber.subscription.ied], subscriber.client
+            port.clients[client.block.gocb_ref] = client
+            port.vlans.add(client.block.vlan or 0)
+        for stream in self.system.streams.values():
+            if stream.ied in self.ports:
+                self.ports[stream.ied].vlans.add(stream.block.vlan or 0)
+        for ied, port in self.ports.items():
+            port.taps += self.observers.taps.get(ied, ())
+            self.network.connect(port)
+
+    def _serve(self, stream: Stream) -> Server:
+        block, monitors = stream.block, self.steps.monitors
+        outlets = [*self.observers.sent, self.network.sender(self.ports[stream.ied], block)]
+        if monitors.times(block.gocb_ref):
+            outlets.append(
+                lambda message: (
+                    monitors.published(message.state)
+                    if message.sent_at == message.state.changed_at
+                    else None
+                )
+            )
+        values = self.steps.leaves(stream)()
+        server = Server(self.clock, block, values, _to_all(outlets), self.start_ns)
+        self.steps.publish_through(server, stream)
+        return server
+
+    def _enable(self, streams: Mapping[str, Stream]) -> None:
+        for name, stream in streams.items():
+            if stream.enabled:
+                self.servers[name].enable()
+
+    def _schedule(self, action: Action) -> None:
+        def perform() -> None:
+            self._perform(action)
+            if action.every:
+                following = self.clock.now + action.every
+                if action.until is None or following < action.until:
+                    timer.set(following)
+
+        timer = Timer(self.clock, Rank.TIMELINE, perform)
+        timer.set(action.at)
+
+    def _perform(self, action: Action) -> None:
+        circuit, target = self.steps.circuit, action.target
+        match action.kind:
+            case "set":
+                for ref, value in action.values.items():
+                    circuit.write(ref, value)
+            case "toggle":
+                old = circuit.values[target]
+                switched = Dbpos.OFF if old == Dbpos.ON else Dbpos.ON
+                circuit.write(target, (not old) if isinstance(old, bool) else switched)
+            case "enable" | "disable" if target in self.servers:
+                self.journal.emit(action.kind, stream=target)
+                server = self.servers[target]
+                server.enable() if action.kind == "enable" else server.disable()
+            case "restart" if target in self.local:
+                self.journal.emit("restart", ied=target)
+                self.restart(target)
+        self.steps.commit(action.place)
+
+
+def _to_all(outlets: Sequence[Send]) -> Send:
+    if len(outlets) == 1:
+        return outlets[0]
+
+    def send(message: Message) -> None:
+        for outlet in outlets:
+            outlet(message)
+
+    return send

@@ -1,0 +1,47 @@
+"""Captures and event logs, written as the run goes."""
+
+import json
+
+from goose.capture.writer import PcapngWriter, PcapWriter
+from goose.message import Message
+from goosesim.errors import InputError, suggest
+from goosesim.outputs import Outputs, Target
+from goosesim.simulation.engine import Observers
+from goosesim.simulation.journal import Record
+from goosesim.system.model import System
+
+
+def record(
+    system: System,
+    outputs: Outputs,
+    start_ns: int,
+    *,
+    pcap: Target | None = None,
+    events: Target | None = None,
+    tap: str | None = None,
+) -> Observers:
+    """Observers that write the given files. `start_ns` is the UTC time of instant 0."""
+    if tap is not None and tap not in system.ieds:
+        raise InputError(f"unknown IED to tap {tap!r}{suggest(tap, system.ieds)}")
+    if tap is not None and pcap is None:
+        raise InputError("a tap needs a capture to write to: add --pcap FILE")
+    observers = Observers()
+    if pcap is not None:
+        writer = PcapngWriter if str(pcap).lower().endswith(".pcapng") else PcapWriter
+        write = writer(outputs.open(pcap)).write
+
+        def write_sent(message: Message) -> None:
+            write(start_ns + message.sent_at, message.encode())
+
+        if tap is None:
+            observers.sent.append(write_sent)
+        else:
+            observers.taps[tap] = [lambda now, frame: write(start_ns + now, frame)]
+    if events is not None:
+        file = outputs.open(events)
+
+        def write_event(event: Record) -> None:
+            file.write(json.dumps(event).encode() + b"\n")
+
+        observers.sinks.append(write_event)
+    return observers

@@ -1,0 +1,52 @@
+"""A distribution of transfer times whose memory does not grow with the run."""
+
+import math
+from collections import Counter
+
+
+class TransferTimes:
+    """Nanoseconds. The extremes are exact; so are percentiles, until there are many values."""
+
+    _MAX_EXACT = 4096
+    _DIGITS = 3
+
+    def __init__(self) -> None:
+        self.counts: Counter[int] = Counter()
+        self._low, self._high = math.inf, -math.inf
+        self._rounds = False
+
+    def add(self, ns: int, count: int = 1) -> None:
+        if ns in self.counts and not self._rounds:
+            self.counts[ns] += count
+            return
+        self._low, self._high = min(self._low, ns), max(self._high, ns)
+        self.counts[self._rounded(ns) if self._rounds else ns] += count
+        if not self._rounds and len(self.counts) > self._MAX_EXACT:
+            exact, self.counts, self._rounds = self.counts, Counter(), True
+            for value, times in exact.items():
+                self.counts[self._rounded(value)] += times
+
+    def update(self, other: "TransferTimes") -> None:
+        low, high = min(self._low, other._low), max(self._high, other._high)
+        for ns, count in other.counts.items():
+            self.add(ns, count)
+        self._low, self._high = low, high
+
+    @property
+    def count(self) -> int:
+        return self.counts.total()
+
+    def percentile(self, share: float) -> int:
+        """The nearest-rank percentile: 0 is the minimum and 1 the maximum."""
+        rank, seen = math.ceil(share * self.count), 0
+        if rank <= 1 or rank == self.count:
+            return int(self._high if rank == self.count else self._low)
+        ns = next(ns for ns in sorted(self.counts) if (seen := seen + self.counts[ns]) >= rank)
+        return int(min(max(ns, self._low), self._high))
+
+    def to_json(self) -> dict[str, int] | None:
+        shares = {"min": 0, "median": 0.5, "p99": 0.99, "max": 1}
+        return {k: self.percentile(share) for k, share in shares.items()} if self.counts else None
+
+    def _rounded(self, ns: int) -> int:
+        return round(ns, self._DIGITS - len(str(abs(ns))))

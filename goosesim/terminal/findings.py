@@ -1,0 +1,24 @@
+"""Findings, with the repeated ones grouped."""
+
+from collections.abc import Iterable
+
+from rich.console import Console
+
+from goosesim.findings import Finding, Severity
+from goosesim.terminal.console import safe
+
+_STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "yellow", Severity.INFO: "dim"}
+
+
+def show_findings(console: Console, findings: Iterable[Finding], examples: int = 3) -> None:
+    groups: dict[tuple[Severity, str], list[Finding]] = {}
+    for finding in sorted(findings, key=lambda finding: list(Severity).index(finding.severity)):
+        groups.setdefault((finding.severity, finding.kind), []).append(finding)
+    for (severity, kind), group in groups.items():
+        times = f" ({len(group)})" if len(group) > 1 else ""
+        console.print(safe(f"{severity}: {kind}{times}", _STYLES[severity]))
+        for finding in group[:examples]:
+            where = f"{finding.place}: " if finding.place else ""
+            console.print(safe(f"  {where}{finding.message}"), soft_wrap=True)
+        if len(group) > examples:
+            console.print(safe(f"  and {len(group) - examples} more; --json lists all", "dim"))

@@ -1,0 +1,68 @@
+"""A progress bar that appears only once the work has proved long, and Ctrl-C as a request."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from goosesim.terminal.console import make_console, printable
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+INTERRUPTED = 130
+_PATIENCE_SECONDS = 0.7
+
+
+@contextmanager
+def progress_bar(title: str, total: float | None, hidden: bool) -> Iterator[Callable[..., None]]:
+    """Yields a function that takes the amount done, and optionally a note to show beside it."""
+    console = make_console(stderr=True)
+    began = time.monotonic()
+    bar: Progress | None = None
+
+    def update(done: float, note: str = "") -> None:
+        nonlocal bar
+        if hidden or not console.is_terminal or time.monotonic() - began < _PATIENCE_SECONDS:
+            return
+        if bar is None:
+            from rich import progress
+
+            bar = progress.Progress(
+                progress.TextColumn("{task.description}", markup=False),
+                progress.BarColumn(bar_width=24),
+                progress.TaskProgressColumn(),
+                progress.TimeRemainingColumn(),
+                progress.TextColumn("{task.fields[note]}", markup=False),
+                console=console,
+                transient=True,
+                redirect_stdout=False,
+            )
+            bar.add_task(printable(title)[:24], total=total, note="")
+            bar.start()
+        bar.update(bar.task_ids[0], completed=done, note=note)
+
+    try:
+        yield update
+    finally:
+        if bar:
+            bar.stop()
+
+
+@contextmanager
+def stop_requests() -> Iterator[threading.Event]:
+    """Ctrl-C sets the event, so that work stops where its files are whole. A second one aborts."""
+    asked = threading.Event()
+
+    def ask(*_: object) -> None:
+        asked.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    previous = {number: signal.signal(number, ask) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield asked
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)

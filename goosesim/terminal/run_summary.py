@@ -1,0 +1,121 @@
+"""The result of a run."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from rich.console import Console
+from rich.table import Table
+
+from goose.values import Value
+from goosesim.simulation.result import Result, SubscriptionResult, Verdict
+from goosesim.simulation.transfer_times import TransferTimes
+from goosesim.terminal.console import counted, safe, show_time, show_value, table
+from goosesim.terminal.findings import show_findings
+
+_MOST_ROWS = 40
+_MOST_VALUES = 16
+_TIME_HEADERS = (">Min", ">Median", ">p99", ">Max")
+
+
+def show_result(console: Console, result: Result) -> None:
+    if console.quiet:
+        return
+    console.print(safe(result.name, "bold"))
+    ending = "interrupted after" if result.interrupted else "in"
+    frames = f"{counted(result.frames, 'frame')} {ending} {show_time(result.duration_ns)}"
+    console.print(safe(f"{frames}, seed {result.seed}\n"))
+    _show_streams(console, result)
+    _show_subscriptions(console, result)
+    if result.findings:
+        console.print()
+        show_findings(console, result.findings, examples=1)
+    if result.expectations:
+        console.print()
+        show_verdicts(console, result)
+
+
+def show_verdicts(console: Console, result: Result, only_failed: bool = False) -> None:
+    for verdict in result.expectations:
+        if not (only_failed and verdict.passed):
+            _show_verdict(console, verdict)
+    total, failed = len(result.expectations), sum(not v.passed for v in result.expectations)
+    if failed:
+        console.print(safe(f"\n{failed} of {counted(total, 'expectation')} failed", "bold red"))
+    elif not only_failed:
+        console.print(safe(f"\n{counted(total, 'expectation')} passed", "bold green"))
+
+
+def show_line(console: Console, mark: str, style: str, name: str, detail: str) -> None:
+    """A verdict's line, which folds under its name."""
+    line = Table.grid(padding=(0, 1))
+    line.add_column(no_wrap=True)
+    line.add_column(overflow="fold")
+    line.add_row(safe(mark, style), safe(name) + safe(f": {detail}" if detail else "", "dim"))
+    console.print(line)
+
+
+def show_values(console: Console, values: Mapping[str, Value], indent: int = 7) -> None:
+    lines = [f"{ref} = {show_value(value)}" for ref, value in values.items()]
+    if len(lines) > _MOST_VALUES:
+        lines[_MOST_VALUES:] = [f"and {len(lines) - _MOST_VALUES} more; --json lists all"]
+    for line in lines:
+        console.print(safe(" " * indent + line), soft_wrap=True)
+
+
+def _show_verdict(console: Console, verdict: Verdict) -> None:
+    if verdict.passed:
+        style = "green" if verdict.exercised else "yellow"
+        show_line(console, "PASS", style, verdict.name, verdict.detail)
+    else:
+        show_line(console, "FAIL", "bold red", verdict.name, verdict.detail)
+        show_values(console, verdict.values)
+
+
+def _show_streams(console: Console, result: Result) -> None:
+    times: dict[str, TransferTimes] = defaultdict(TransferTimes)
+    for subscription in result.subscriptions:
+        times[subscription.stream].update(subscription.transfer)
+    rows = [
+        (s.gocb_ref, f"{s.frames:,}", s.st_num, *_milliseconds(times[s.gocb_ref]))
+        for s in result.streams[:_MOST_ROWS]
+    ]
+    if rows:
+        headers = ("Stream, transfer times in ms", ">Frames", ">stNum", *_TIME_HEADERS)
+        console.print(table(headers, rows))
+        _show_remainder(console, len(result.streams))
+
+
+def _show_subscriptions(console: Console, result: Result) -> None:
+    """Only those that the table of streams does not speak for."""
+    by_stream: dict[str, set[tuple[object, ...]]] = defaultdict(set)
+    for subscription in result.subscriptions:
+        by_stream[subscription.stream].add((*_milliseconds(subscription.transfer),))
+    published = {stream.gocb_ref for stream in result.streams}
+    notable = [
+        s
+        for s in result.subscriptions
+        if _trouble(s) or len(by_stream[s.stream]) > 1 or s.stream not in published
+    ]
+    rows = [
+        (f"{s.ied} <- {s.stream}", s.states, *_milliseconds(s.transfer), _trouble(s))
+        for s in notable[:_MOST_ROWS]
+    ]
+    if rows:
+        console.print()
+        console.print(table(("Subscription", ">States", *_TIME_HEADERS, "Trouble"), rows))
+        _show_remainder(console, len(notable))
+
+
+def _trouble(subscription: SubscriptionResult) -> str:
+    counts = {"lost": subscription.lost, **subscription.refused}
+    return ", ".join(f"{name} {count}" for name, count in counts.items() if count)
+
+
+def _milliseconds(times: TransferTimes) -> list[str]:
+    summary = times.to_json()
+    return [f"{ns / 1e6:.3f}" for ns in summary.values()] if summary else ["-"] * 4
+
+
+def _show_remainder(console: Console, total: int) -> None:
+    if total > _MOST_ROWS:
+        console.print(safe(f"and {total - _MOST_ROWS:,} more; --json lists all", "dim"))

@@ -1,0 +1,34 @@
+"""The event stream as a timeline to read."""
+
+from rich.console import Console
+
+from goosesim.simulation.journal import Record, Sink
+from goosesim.terminal.console import printable, show_value
+
+
+def describe(event: Record) -> str:
+    match event:
+        case {"kind": "value", "ref": ref, "value": value}:
+            return f"{ref} = {show_value(value)}"
+        case {"kind": "receive", "ied": ied, "stream": stream, "st_num": st_num, "sq_num": sq_num}:
+            return f"{ied} receives {stream} stNum {st_num} sqNum {sq_num}"
+        case {"kind": "lost", "ied": ied, "stream": stream}:
+            return f"{ied} has lost {stream}"
+        case {"kind": "restored", "ied": ied, "stream": stream}:
+            return f"{ied} hears {stream} again"
+        case {"kind": "unheard", "ied": ied, "stream": stream}:
+            return f"{ied} has never heard {stream}"
+        case {"kind": "failed", "name": name, "detail": detail}:
+            return f"FAILED {name}: {detail}"
+    fields = (f"{key}={value}" for key, value in event.items() if key not in ("t_ns", "kind"))
+    return f"{event['kind']}: {' '.join(fields)}"
+
+
+def trace_to(console: Console) -> Sink:
+    def show(event: Record) -> None:
+        # `receive`, `lost` and `restored` already tell what the LGOS nodes do.
+        if "/LGOS" not in event.get("ref", ""):
+            line = printable(describe(event)).replace("\n", "\\n")
+            console.file.write(f"{event['t_ns'] / 1e9:12.6f} s  {line}\n")
+
+    return show
