@@ -1,0 +1,1 @@
+"""Benchmarks. Each public module has a `measure` that yields figures."""

@@ -1,0 +1,76 @@
+"""Every example in the README and the docs runs.
+
+The blocks of a page run in order, in one folder:
+
+    ```yaml title="a.yaml"   is saved under that name; so is any other block with a title
+    ```python                runs as a script
+    ```console               each `$ ` line runs in bash. It must exit with 0, or with N if it
+                             ends in `# exits N`. Each line shown under it must be in its output,
+                             spacing aside; `...` stands for anything
+    ```sh, ```text           are not run: they need privilege or install things, or are drawings
+"""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import ROOT, environment
+from tests.support.tshark import needs_tshark
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("**/*.md"))]
+BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
+PRELUDE = (
+    "set -o pipefail\n"
+    f'goosesim() {{ "{sys.executable}" -m goosesim "$@"; }}\n'
+    f'pytest() {{ "{sys.executable}" -m pytest "$@"; }}\n'
+    f'python() {{ "{sys.executable}" "$@"; }}\n'
+)
+
+
+def run_session(session):
+    for entry in re.split(r"^\$ ", session.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
+        command, *shown = entry.splitlines()
+        status = re.search(r"# exits (\d+)", command)
+        done = subprocess.run(
+            ["bash", "-c", PRELUDE + command], capture_output=True, text=True, env=environment()
+        )
+        output = done.stdout + done.stderr
+        assert done.returncode == (int(status[1]) if status else 0), f"{command}\n{output}"
+        for line in shown:
+            for piece in line.split("..."):
+                assert " ".join(piece.split()) in " ".join(output.split()), f"{command}\n{output}"
+
+
+def page_case(page):
+    marks = [needs_tshark] if re.search(r"^\$ .*tshark", page.read_text("utf-8"), re.M) else []
+    return pytest.param(page, id=page.stem, marks=marks)
+
+
+@pytest.mark.parametrize("page", map(page_case, PAGES))
+def test_examples_run(page):
+    blocks = BLOCK.findall(page.read_text("utf-8"))
+    for language, title, body in blocks:
+        if title:
+            users = [b for _, other, b in blocks if other != title and Path(title).stem in b]
+            assert users, f"no example uses {title}"
+            Path(title).write_text(body, encoding="utf-8")
+        elif language == "python":
+            subprocess.run([sys.executable, "-c", body], check=True, env=environment())
+        elif language == "console":
+            run_session(body)
+        else:
+            assert language in ("sh", "text"), f"give this block a title, and use it:\n{body}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    prose = BLOCK.sub("", page.read_text("utf-8"))
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
