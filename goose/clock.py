@@ -20,7 +20,8 @@ class Rank(IntEnum):
     NODE_TIMER = 5
     RETRANSMISSION = 6  # after every change, which makes it unnecessary
     SUPERVISION = 7  # after every frame, so one that arrives at the deadline is on time
-    EXPECTATION = 8
+    REPLAY = 8  # what a replayed instant has left over
+    EXPECTATION = 9
 
 
 class Clock(simpy.Environment):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from simpy.core import StopSimulation
 from simpy.events import EventPriority
@@ -16,7 +17,7 @@ from goosesim.simulation.chance import Chance
 from goosesim.simulation.journal import Journal, Sink
 from goosesim.simulation.network import make_network, make_port, steady_streams
 from goosesim.simulation.result import Result, StreamResult
-from goosesim.simulation.steps import Steps
+from goosesim.simulation.steps import make_steps
 from goosesim.simulation.subscriber import Subscriber
 from goosesim.system.model import Action, Stream, System
 
@@ -59,7 +60,7 @@ class Simulation:
         self.chance = Chance(seed)
         self.journal = Journal(self.clock, self.observers.sinks)
         nodes = [node for node in system.nodes if node.ied is None or node.ied in self.local]
-        self.steps = Steps(system, nodes, self.clock, self.chance, self.journal)
+        self.steps = make_steps(system, nodes, self.clock, self.chance, self.journal)
         self.network = network(self.clock) if network else make_network(system, self.clock)
         self.ports = {
             ied: make_port(system, ied, self.chance, self.journal)
@@ -72,8 +73,8 @@ class Simulation:
         streams = {name: s for name, s in system.streams.items() if s.ied in self.local}
         self.servers = {name: self._serve(stream) for name, stream in streams.items()}
         self._enable(streams)
-        for action in system.timeline:
-            self._schedule(action)
+        for index, action in enumerate(system.timeline):
+            self._schedule(action, index)
 
     def advance(self, until: int) -> Iterator[int]:
         """Runs up to, not including, `until`. Yields the time now and then; the caller may stop."""
@@ -176,9 +177,11 @@ class Simulation:
             if stream.enabled:
                 self.servers[name].enable()
 
-    def _schedule(self, action: Action) -> None:
+    def _schedule(self, action: Action, index: int) -> None:
+        stimulus, step = ("timeline", str(index)), partial(self._perform, action)
+
         def perform() -> None:
-            self._perform(action)
+            self.steps.perform(stimulus, step)
             if action.every:
                 following = self.clock.now + action.every
                 if action.until is None or following < action.until:

@@ -72,6 +72,10 @@ class Steps:
                 timer.cancel()
         self.circuit.start(nodes)
 
+    def perform(self, stimulus: tuple[str, ...], step: Callable[[], None]) -> None:
+        """Takes a step that comes from outside the machines. A replay may reorder these."""
+        step()
+
     def commit(self, cause: Place) -> None:
         self._count_step(cause)
         changed = self.circuit.settle()
@@ -117,3 +121,9 @@ class Steps:
                 "Give a timer or a VLAN in the loop a delay",
                 cause,
             )
+
+
+def make_steps(
+    system: System, nodes: Sequence[Node], clock: Clock, chance: Chance, journal: Journal
+) -> Steps:
+    return Steps(system, nodes, clock, chance, journal)

@@ -89,15 +89,20 @@ class Subscriber:
 
     def update(self) -> None:
         """One step, in which the IED's nodes learn what the client now holds."""
-        circuit, client, subscription = self._steps.circuit, self.client, self.subscription
-        lost = client.is_lost or self._unheard
-        circuit.deliver(subscription.ied, subscription.stream, client.values, lost)
-        if self._mirrors and client.heard:
-            for ref, value in zip(self._stream.refs, client.values, strict=True):
-                circuit.write(ref, value)
-        if self._shows_lgos:
-            self.write_lgos()
-        self._steps.commit(self._stream.place)
+        ied, stream = self.subscription.ied, self.subscription.stream
+        values, lost = self.client.values, self.client.is_lost or self._unheard
+
+        def step() -> None:
+            circuit = self._steps.circuit
+            circuit.deliver(ied, stream, values, lost)
+            if self._mirrors and values:
+                for ref, value in zip(self._stream.refs, values, strict=True):
+                    circuit.write(ref, value)
+            if self._shows_lgos:
+                self.write_lgos()
+            self._steps.commit(self._stream.place)
+
+        self._steps.perform(("stream", ied, stream), step)
 
     def write_lgos(self) -> None:
         for name, value in self.client.lgos().items():
