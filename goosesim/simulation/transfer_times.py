@@ -5,7 +5,10 @@ from collections import Counter
 
 
 class TransferTimes:
-    """Nanoseconds. The extremes are exact; so are percentiles, until there are many values."""
+    """Nanoseconds. The extremes are exact; so are percentiles, until there are many values.
+
+    What it holds depends on the values alone, not on the order in which they are added or merged.
+    """
 
     _MAX_EXACT = 4096
     _DIGITS = 3
@@ -22,12 +25,12 @@ class TransferTimes:
         self._low, self._high = min(self._low, ns), max(self._high, ns)
         self.counts[self._rounded(ns) if self._rounds else ns] += count
         if not self._rounds and len(self.counts) > self._MAX_EXACT:
-            exact, self.counts, self._rounds = self.counts, Counter(), True
-            for value, times in exact.items():
-                self.counts[self._rounded(value)] += times
+            self._start_rounding()
 
     def update(self, other: "TransferTimes") -> None:
         low, high = min(self._low, other._low), max(self._high, other._high)
+        if other._rounds and not self._rounds:
+            self._start_rounding()
         for ns, count in other.counts.items():
             self.add(ns, count)
         self._low, self._high = low, high
@@ -38,7 +41,8 @@ class TransferTimes:
 
     def percentile(self, share: float) -> int:
         """The nearest-rank percentile: 0 is the minimum and 1 the maximum."""
-        rank, seen = math.ceil(share * self.count), 0
+        # As a decimal: in binary, 0.07 * 100 is more than 7.
+        rank, seen = -(-round(share * 10**9) * self.count // 10**9), 0
         if rank <= 1 or rank == self.count:
             return int(self._high if rank == self.count else self._low)
         ns = next(ns for ns in sorted(self.counts) if (seen := seen + self.counts[ns]) >= rank)
@@ -47,6 +51,11 @@ class TransferTimes:
     def to_json(self) -> dict[str, int] | None:
         shares = {"min": 0, "median": 0.5, "p99": 0.99, "max": 1}
         return {k: self.percentile(share) for k, share in shares.items()} if self.counts else None
+
+    def _start_rounding(self) -> None:
+        exact, self.counts, self._rounds = self.counts, Counter(), True
+        for value, times in exact.items():
+            self.counts[self._rounded(value)] += times
 
     def _rounded(self, ns: int) -> int:
         return round(ns, self._DIGITS - len(str(abs(ns))))

@@ -2,8 +2,6 @@
 
 import importlib
 import pkgutil
-import sys
-import traceback
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -11,6 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from goosesim.errors import InputError, Place, suggest
+from goosesim.system.node_files import NodeFile
 from plant import Machine
 
 ENTRY_POINT_GROUP = "goosesim.nodes"
@@ -22,16 +21,23 @@ NodeSource = str | Path | MachineType
 class Catalogue:
     """Users' machines come first, so a new built-in one never takes a name that they use."""
 
-    def __init__(self, sources: Iterable[NodeSource] = ()) -> None:
-        self._own: dict[str, MachineType] = {}
+    def __init__(self, sources: Iterable[NodeSource | NodeFile] = ()) -> None:
+        self.own: dict[str, MachineType] = {}
         for source in sources:
-            machines = [source] if isinstance(source, type) else _load_file(Path(source))
-            self._own |= {machine.type_name(): machine for machine in machines}
+            if isinstance(source, str | Path):
+                source = NodeFile.read(Path(source))
+            if isinstance(source, NodeFile):
+                machines = _machines_of_file(source)
+            elif _is_machine(source):
+                machines = [source]
+            else:
+                raise InputError(f"nodes: {source!r} is not a file or a subclass of plant.Machine")
+            self.own |= {machine.type_name(): machine for machine in machines}
 
     def find(self, name: str, place: Place) -> MachineType:
-        machine = self._own.get(name) or _installed().get(name) or built_in().get(name)
+        machine = self.own.get(name) or _installed().get(name) or built_in().get(name)
         if machine is None:
-            hint = suggest(name, [*self._own, *_installed(), *built_in()])
+            hint = suggest(name, [*self.own, *_installed(), *built_in()])
             hint = hint or ". A node of your own needs --nodes FILE.py"
             raise InputError(f"unknown node type {name!r}{hint}", place)
         return machine
@@ -62,40 +68,26 @@ def _installed() -> dict[str, MachineType]:
             ) from error
         if isinstance(target, ModuleType):
             machines |= {machine.type_name(): machine for machine in _machines_in(target)}
-        else:
+        elif _is_machine(target):
             machines[entry.name] = target
+        else:
+            cause = "are not a module or a subclass of plant.Machine"
+            raise InputError(f"the installed nodes {entry.value!r} {cause}")
     return machines
+
+
+def _is_machine(value: object) -> bool:
+    return isinstance(value, type) and issubclass(value, Machine) and value is not Machine
 
 
 def _machines_in(module: ModuleType) -> Iterator[MachineType]:
     for name, value in vars(module).items():
-        is_machine = isinstance(value, type) and issubclass(value, Machine) and value is not Machine
-        if is_machine and value.__module__ == module.__name__ and not name.startswith("_"):
+        if _is_machine(value) and value.__module__ == module.__name__ and not name.startswith("_"):
             yield value
 
 
-def _load_file(path: Path) -> list[MachineType]:
-    try:
-        source = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", Place(str(path))) from None
-    module = ModuleType(f"goosesim_nodes_{path.stem}")
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module  # dataclasses, pydantic and pickle look for it there
-    sys.path.insert(
-        0, str(path.resolve().parent)
-    )  # as for a script, its neighbours can be imported
-    try:
-        exec(compile(source, str(path), "exec"), vars(module))
-    except SyntaxError as error:
-        raise InputError(f"SyntaxError: {error.msg}", Place(str(path), error.lineno)) from error
-    except Exception as error:
-        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
-        place = Place(str(path), frames[-1].lineno if frames else None)
-        raise InputError(f"{type(error).__name__}: {error}", place) from error
-    finally:
-        sys.path.pop(0)
-    machines = list(_machines_in(module))
+def _machines_of_file(file: NodeFile) -> list[MachineType]:
+    machines = list(_machines_in(file.execute()))
     if not machines:
-        raise InputError("it defines no subclass of plant.Machine", Place(str(path)))
+        raise InputError("it defines no subclass of plant.Machine", Place(str(file.path)))
     return machines

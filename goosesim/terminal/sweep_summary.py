@@ -1,0 +1,118 @@
+"""The result of a sweep."""
+
+import math
+from collections.abc import Callable
+
+from rich.console import Console
+
+from goosesim.sweep.interval import CONFIDENCE
+from goosesim.sweep.result import Point, Sweep
+from goosesim.sweep.tally import ExpectationTally
+from goosesim.terminal.console import counted, safe, table
+from goosesim.terminal.findings import show_findings
+
+_MOST_ROWS = 40
+_MOST_COMMANDS = 12
+
+
+def show_sweep(console: Console, sweep: Sweep) -> None:
+    if console.quiet:
+        return
+    console.print(safe(sweep.name, "bold"))
+    console.print(safe(_extent(sweep)))
+    points = [point for point in sweep.points if point.tally.runs]
+    _show_transfer_times(console, points)
+    _show_expectations(console, points)
+    if sweep.findings:
+        console.print()
+        show_findings(console, sweep.findings, examples=1)
+    if not sweep.passed:
+        console.print()
+        show_failures(console, sweep)
+    elif any(point.tally.expectations for point in points):
+        console.print(safe(f"\n{counted(sweep.runs, 'run')} passed", "bold green"))
+
+
+def show_failures(console: Console, sweep: Sweep) -> None:
+    """Each expectation that failed at each point, with commands that repeat its first failures."""
+    failures = [(p, e) for p in sweep.points for e in p.tally.expectations if e.failed]
+    each = min(max(_MOST_COMMANDS // len(failures), 1), 5)
+    for point, expectation in failures[:_MOST_ROWS]:
+        where = f" with {point.label}" if point.settings else ""
+        detail = f": in {expectation.failed:,} of {counted(point.tally.runs, 'run')}{where}"
+        line = safe("FAIL ", "bold red").append(safe(expectation.name, "not bold default"))
+        console.print(line + safe(detail, "not bold default dim"), soft_wrap=True)
+        for seed in expectation.failing_seeds[:each]:
+            console.print(safe(f"  {point.command(seed)}"), soft_wrap=True)
+        if expectation.failed > each:
+            more = counted(expectation.failed - each, "more seed")
+            console.print(safe(f"  and {more}, which --json lists", "dim"))
+    _show_remainder(console, len(failures))
+    total = f"{sweep.failed_runs:,} of {counted(sweep.runs, 'run')} failed"
+    console.print(safe(f"\n{total}", "bold red"))
+
+
+def _extent(sweep: Sweep) -> str:
+    if sweep.interrupted:
+        return f"Interrupted after {sweep.runs:,} of {counted(sweep.planned_runs, 'run')}"
+    seeds = sweep.points[0].seeds
+    which = f"seeds {seeds[0]} to {seeds[-1]}" if len(seeds) > 1 else f"seed {seeds[0]}"
+    if any(point.seeds != seeds for point in sweep.points):
+        which = counted(len(seeds), "seed")
+    where = f" at each of {len(sweep.points):,} points" if len(sweep.points) > 1 else ""
+    return f"{counted(sweep.runs, 'run')}: {which}{where}"
+
+
+def _show_transfer_times(console: Console, points: list[Point]) -> None:
+    rows = [
+        (*point.settings.values(), *(f"{ns / 1e6:.3f}" for ns in times.values()))
+        for point in points
+        if (times := point.tally.transfer().to_json())
+    ]
+    if rows:
+        console.print(safe("\nTransfer times in ms, of all subscriptions", "bold"))
+        headers = (*points[0].settings, ">Min", ">Median", ">p99", ">Max")
+        console.print(table(headers, rows[:_MOST_ROWS]))
+        _show_remainder(console, len(rows))
+
+
+def _show_expectations(console: Console, points: list[Point]) -> None:
+    by_name: dict[str, list[tuple[Point, ExpectationTally]]] = {}
+    for point in points:
+        for expectation in point.tally.expectations:
+            by_name.setdefault(expectation.name, []).append((point, expectation))
+    for name, found in by_name.items():
+        idle = any(expectation.unexercised for _, expectation in found)
+        headers = [*points[0].settings, ">Runs", ">Failed", *[">Unexercised"] * idle]
+        rows = [
+            (
+                *point.settings.values(),
+                f"{point.tally.runs:,}",
+                safe(f"{expectation.failed:,}", "red" if expectation.failed else ""),
+                *[safe(f"{expectation.unexercised:,}", "yellow")] * idle,
+                *_rate(expectation),
+            )
+            for point, expectation in found[:_MOST_ROWS]
+        ]
+        console.print(safe(f"\n{name}", "bold"))
+        console.print(table([*headers, ">Pass rate", f">{CONFIDENCE:.0%} interval"], rows))
+        _show_remainder(console, len(found))
+
+
+def _rate(expectation: ExpectationTally) -> tuple[str, str]:
+    """With digits enough that one failure shows, and the interval rounded outwards."""
+    rate, interval = expectation.pass_rate, expectation.interval
+    if rate is None or interval is None:
+        return "-", "-"
+    digits = max(len(str(expectation.exercised - 1)) - 2, 1)
+
+    def percent(share: float, rounded: Callable[[float], int]) -> str:
+        return f"{rounded(share * 10 ** (digits + 2)) / 10**digits:.{digits}f}"
+
+    low, high = percent(interval[0], math.floor), percent(interval[1], math.ceil)
+    return f"{percent(rate, round)}%", f"{low} to {high}%"
+
+
+def _show_remainder(console: Console, total: int) -> None:
+    if total > _MOST_ROWS:
+        console.print(safe(f"and {total - _MOST_ROWS:,} more; --json lists all", "dim"))
