@@ -1,0 +1,1 @@
+"""Platform screen doors and train doors."""
