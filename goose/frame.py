@@ -8,7 +8,7 @@ from goose.pdu import Pdu
 
 ETHERTYPE = 0x88B8
 MAX_FRAME_SIZE = 1518  # tagged, without the FCS
-_VLAN_ETHERTYPES = (0x8100, 0x88A8, 0x9100)
+VLAN_ETHERTYPES = (0x8100, 0x88A8, 0x9100)
 
 
 def parse_mac(text: str) -> bytes:
@@ -39,7 +39,7 @@ def read_tags(raw: bytes, offset: int = 12) -> tuple[int | None, int, int, int]:
     vlan, priority = None, 0
     while offset + 2 <= len(raw):
         ethertype = raw[offset] << 8 | raw[offset + 1]
-        if ethertype not in _VLAN_ETHERTYPES:
+        if ethertype not in VLAN_ETHERTYPES:
             return vlan, priority, ethertype, offset + 2
         priority, rest = divmod(int.from_bytes(raw[offset + 2 : offset + 4]), 0x2000)
         vlan = rest & 0xFFF

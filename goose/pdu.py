@@ -24,7 +24,7 @@ _REQUIRED_FIELDS = {
     0x8A: "numDatSetEntries",
     0xAB: "allData",
 }
-_OPTIONAL_FIELDS = {0x83: "goID", 0x87: "simulation", 0x89: "ndsCom", 0x8C: "security"}
+_OPTIONAL_FIELDS = (0x83, 0x87, 0x89, 0x8C, 0xAC)  # goID, simulation, ndsCom, and security twice
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -69,54 +69,63 @@ class Pdu:
         tag, start, end = ber.read_header(raw, offset + _HEADER.size, offset + length)
         if tag != 0x61:
             raise DecodeError(f"tag {tag:02X} where a goosePdu (61) belongs", offset + _HEADER.size)
-        spans = _field_spans(raw, start, end)
-
-        def text(tag: int) -> str:
-            return raw[slice(*spans[tag])].decode("latin-1")
-
-        def flag(tag: int) -> bool:
-            return tag in spans and ber.read_boolean(raw, *spans[tag])
-
-        def counter(tag: int) -> int:
-            number = ber.read_integer(raw, *spans[tag], signed=False)
-            if number > MAX_COUNTER:
-                raise DecodeError(f"{_REQUIRED_FIELDS[tag]} exceeds 32 bits", spans[tag][0])
-            return number
-
+        fields = Fields(raw, start, end)
         return cls(
             appid=appid,
-            gocb_ref=text(0x80),
-            time_allowed_to_live=counter(0x81),
-            dat_set=text(0x82),
-            go_id=text(0x83) if 0x83 in spans else None,
-            t=read_timestamp(raw, *spans[0x84]),
-            st_num=counter(0x85),
-            sq_num=counter(0x86),
-            simulation=flag(0x87),
-            conf_rev=counter(0x88),
-            nds_com=flag(0x89),
-            num_entries=counter(0x8A),
-            all_data=decode_members(raw, *spans[0xAB]),
+            gocb_ref=fields.text(0x80),
+            time_allowed_to_live=fields.counter(0x81),
+            dat_set=fields.text(0x82),
+            go_id=fields.text(0x83) if 0x83 in fields.spans else None,
+            t=read_timestamp(raw, *fields.spans[0x84]),
+            st_num=fields.counter(0x85),
+            sq_num=fields.counter(0x86),
+            simulation=fields.flag(0x87),
+            conf_rev=fields.counter(0x88),
+            nds_com=fields.flag(0x89),
+            num_entries=fields.counter(0x8A),
+            all_data=decode_members(raw, *fields.spans[0xAB]),
             reserved1=reserved1,
             reserved2=reserved2,
         )
 
 
-def _field_spans(raw: bytes, offset: int, limit: int) -> dict[int, tuple[int, int]]:
-    spans = {}
-    previous = -1
-    while offset < limit:
-        tag, start, end = ber.read_header(raw, offset, limit)
-        if tag not in _REQUIRED_FIELDS and tag not in _OPTIONAL_FIELDS:
-            raise DecodeError(f"unknown field {tag:02X}", offset)
-        if tag & 0x1F <= previous:
-            raise DecodeError(f"field {tag:02X} is repeated or out of order", offset)
-        spans[tag] = start, end
-        previous, offset = tag & 0x1F, end
-    for tag, name in _REQUIRED_FIELDS.items():
-        if tag not in spans:
-            raise DecodeError(f"{name} is missing", limit)
-    return spans
+class Fields:
+    """The fields of a goosePdu whose contents are `raw[start:end]`. Raises DecodeError.
+
+    If a capture kept only the bytes before `kept`, the fields that are whole there are read.
+    """
+
+    def __init__(self, raw: bytes, start: int, end: int, kept: int | None = None) -> None:
+        self._raw = raw
+        self.spans: dict[int, tuple[int, int]] = {}  # by tag, where the contents start and end
+        previous, offset = -1, start
+        while offset < end:
+            if kept is not None and offset + 2 > kept:
+                return
+            tag, first, last = ber.read_header(raw, offset, end)
+            if tag not in _REQUIRED_FIELDS and tag not in _OPTIONAL_FIELDS:
+                raise DecodeError(f"unknown field {tag:02X}", offset)
+            if tag & 0x1F <= previous:
+                raise DecodeError(f"field {tag:02X} is repeated or out of order", offset)
+            if kept is not None and last > kept:
+                return
+            self.spans[tag] = first, last
+            previous, offset = tag & 0x1F, last
+        for tag, name in _REQUIRED_FIELDS.items():
+            if tag not in self.spans:
+                raise DecodeError(f"{name} is missing", end)
+
+    def text(self, tag: int) -> str:
+        return self._raw[slice(*self.spans[tag])].decode("latin-1")
+
+    def flag(self, tag: int) -> bool:
+        return tag in self.spans and ber.read_boolean(self._raw, *self.spans[tag])
+
+    def counter(self, tag: int) -> int:
+        number = ber.read_integer(self._raw, *self.spans[tag], signed=False)
+        if number > MAX_COUNTER:
+            raise DecodeError(f"{_REQUIRED_FIELDS[tag]} exceeds 32 bits", self.spans[tag][0])
+        return number
 
 
 # The fields come in runs, by how often they change, so that a server can keep each run.

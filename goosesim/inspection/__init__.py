@@ -1,0 +1,1 @@
+"""What a capture shows of its GOOSE streams, and what is wrong with them."""
