@@ -30,6 +30,9 @@ class AttributeSpec(Spec):
     enum: dict[int, str] | list[str] | None = Field(
         None, description="An Enum's names, by ordinal, or as a list numbered from 0"
     )
+    max_length: int | None = Field(
+        None, ge=0, description="Holds a string to fewer bytes than its type has, to fit a frame"
+    )
     fc: Name | None = Field(None, description="Functional constraint, for members like `Pos [ST]`")
 
 
@@ -57,6 +60,9 @@ class NodeSpec(Spec):
     )
     outputs: Table[AttributeName] = Field(
         default_factory=dict, description="Another attribute name for an output of the machine"
+    )
+    supervises: str | None = Field(
+        None, description="A stream that the IED takes. This is then that subscription's LGOS node"
     )
 
 

@@ -1,8 +1,10 @@
-"""From a file's name to one document, with its includes merged and its repetition expanded."""
+"""From a file's name to one document: includes and SCL merged, and repetition expanded."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from goose.scl.source import is_scl
 from goosesim.documents.merging import merge, override
 from goosesim.documents.templates import Expander
 from goosesim.documents.tree import Map, Node, Seq, Text, from_plain, mapping
@@ -23,6 +25,8 @@ class Loader:
         self.files: dict[Path, Map] = {}
         self._expander = Expander()
         self._includes = 0
+        self._scl: dict[Path, Path] = {}  # by resolved path, so that each is read once
+        self.unread: Counter[str] = Counter()  # the SCL elements that are not about GOOSE
 
     def load(self, name: str | Path, settings: Mapping[str, object]) -> Map:
         """`settings` maps a parameter's name, or a dotted path in the document, to its value."""
@@ -36,7 +40,13 @@ class Loader:
                 params[short] = node
             else:
                 paths[key] = node
-        document: Node = self._expand(path, params, ())
+        document: Node
+        document = self._expand(path, params, ())
+        if "scl" in paths:
+            self._scl.clear()
+            self._add_scl(paths.pop("scl"), Path())
+        if self._scl:
+            document = self._over_stations(document, paths.values())
         for key, node in paths.items():
             document = override(document, key, node)
         assert isinstance(document, Map)
@@ -44,7 +54,9 @@ class Loader:
 
     def _read(self, path: Path) -> Map:
         if path not in self.files:
-            root = read_yaml(path, self.findings)
+            # An SCL file is a scenario that only names that file.
+            stub = from_plain({"scl": path.name}, Place(str(path)))
+            root = stub if is_scl(path) else read_yaml(path, self.findings)
             if not isinstance(root, Map):
                 raise InputError("a scenario is keys and values, such as `ieds:`", root.place)
             self.files[path] = root
@@ -56,6 +68,8 @@ class Loader:
         body = mapping(((k, v) for k, v in source.items() if k != "params"), source.place)
         document = self._expander.expand(body, scope)
         assert isinstance(document, Map)
+        if "scl" in document:
+            self._add_scl(document.pop("scl"), path.parent)
         merged: Node = mapping((), source.place)
         for file, params in _includes(document.pop("include", None)):
             included = find_file(file, path.parent, file.place)
@@ -70,6 +84,21 @@ class Loader:
         merged = merge(merged, document)
         assert isinstance(merged, Map)
         return merged
+
+    def _add_scl(self, name: Node, folder: Path) -> None:
+        if not isinstance(name, Text) or not name:
+            raise InputError("scl takes the name of one SCL file", name.place)
+        path = find_file(name, folder, name.place)
+        self._scl.setdefault(path.resolve(), path)
+        self.files.setdefault(path, mapping((), Place(str(path))))
+
+    def _over_stations(self, scenario: Map, settings: Iterable[Node]) -> Node:
+        from goosesim.scl.document import read_station, station_document  # lxml is slow to import
+
+        stations = [(str(path), read_station(path)) for path in self._scl.values()]
+        for _, station in stations:
+            self.unread += station.unread
+        return merge(station_document(stations, self.findings, scenario, settings), scenario)
 
     def _parameters(self, source: Map, given: Mapping[str, Node]) -> dict[str, Node]:
         declared = source.get("params") or mapping((), source.place)

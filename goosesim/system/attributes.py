@@ -1,8 +1,9 @@
 """The attributes that a node's `data` declares."""
 
 import re
+from dataclasses import replace
 
-from goose.basic_types import BASIC_TYPES, BasicType, enum_type, find_type
+from goose.basic_types import BASIC_TYPES, BasicType, OctetsType, TextType, enum_type, find_type
 from goosesim.documents.tree import Path
 from goosesim.scenario.ieds import AttributeSpec, NodeSpec
 from goosesim.system.draft import Draft
@@ -46,6 +47,12 @@ def _basic_type(draft: Draft, data: AttributeSpec, path: Path) -> BasicType:
     basic = find_type(data.type)
     if basic is None:
         raise draft.unknown((*path, "type"), "type", data.type, BASIC_TYPES)
+    if data.max_length is not None:
+        if not isinstance(basic, TextType | OctetsType) or data.max_length > basic.max_length:
+            cause = "max_length needs a string type that has room for at least as many bytes"
+            raise draft.error((*path, "max_length"), cause)
+        default = basic.default[: data.max_length] if isinstance(basic.default, bytes) else ""
+        basic = replace(basic, max_length=data.max_length, default=default)
     if data.enum is None:
         return basic
     literals = data.enum if isinstance(data.enum, dict) else dict(enumerate(data.enum))

@@ -32,7 +32,7 @@ def add_streams(draft: Draft, devices: Sequence[Device]) -> None:
     controls = [control for device in devices for control in device.spec.gse_controls]
     appids = _unused(1, {control.appid for control in controls})
     macs = _unused(_FIRST_MAC + 1, {int.from_bytes(c.mac) for c in controls if c.mac})
-    members = _Members(draft)
+    members = Members(draft)
     for device in devices:
         datasets: dict[str, tuple[Member, ...]] = {}
         for index, dataset in enumerate(device.spec.datasets):
@@ -46,7 +46,11 @@ def add_streams(draft: Draft, devices: Sequence[Device]) -> None:
             appid = next(appids) & 0xFFFF if control.appid is None else control.appid
             mac = control.mac or next(macs).to_bytes(6)
             try:
-                block = _block(device, control, datasets[control.dataset], appid, mac)
+                source, layout = (
+                    device.ied.mac or source_mac(device.ied.name),
+                    datasets[control.dataset],
+                )
+                block = control_block(device.name, source, control, layout, appid, mac)
             except InvalidValueError as error:
                 raise draft.error(path, str(error)) from None
             draft.require_new(path, "stream", block.gocb_ref, draft.streams)
@@ -60,11 +64,17 @@ def _unused(first: int, taken: set[int | None] | set[int]) -> Iterator[int]:
     return (number for number in itertools.count(first) if number not in taken)
 
 
-def _block(
-    device: Device, control: GseControlSpec, members: tuple[Member, ...], appid: int, mac: bytes
+def control_block(
+    device: str,
+    source: bytes,
+    control: GseControlSpec,
+    members: tuple[Member, ...],
+    appid: int = 0,
+    mac: bytes = bytes(6),
 ) -> ControlBlock:
-    gocb_ref = control.gocb_ref or f"{device.name}/LLN0$GO${control.name}"
-    dat_set = control.dat_set or f"{device.name}/LLN0${control.dataset}"
+    """Raises InvalidValueError."""
+    gocb_ref = control.gocb_ref or f"{device}/LLN0$GO${control.name}"
+    dat_set = control.dat_set or f"{device}/LLN0${control.dataset}"
     for ref in (gocb_ref, dat_set):
         if len(ref) > MAX_REFERENCE_LENGTH:
             raise InvalidValueError(f"{ref} is longer than {MAX_REFERENCE_LENGTH} characters")
@@ -80,7 +90,7 @@ def _block(
         go_id=gocb_ref if control.go_id is None else control.go_id,
         appid=appid,
         destination=mac,
-        source=device.ied.mac or source_mac(device.ied.name),
+        source=source,
         vlan=control.vlan if control.tagged else None,
         priority=control.priority,
         conf_rev=control.conf_rev,
@@ -91,20 +101,28 @@ def _block(
     )
 
 
+def excess(block: ControlBlock) -> str:
+    """Words about the size that a frame could reach, if that is too large."""
+    size = Encoder(block).max_frame_size()
+    words = f"could reach {size} bytes, and Ethernet carries {MAX_FRAME_SIZE}"
+    return words if size > MAX_FRAME_SIZE else ""
+
+
 def _refuse_oversize(
     draft: Draft, device: Device, control: GseControlSpec, block: ControlBlock
 ) -> None:
-    size = Encoder(block).max_frame_size()
-    if size > MAX_FRAME_SIZE:
+    if too_large := excess(block):
         index = [dataset.name for dataset in device.spec.datasets].index(control.dataset)
         raise draft.error(
             (*device.path, "datasets", index),
-            f"the data set {control.dataset!r} is too large: a frame of {block.gocb_ref} could "
-            f"reach {size} bytes, and Ethernet carries {MAX_FRAME_SIZE}. Split it",
+            f"the data set {control.dataset!r} is too large: a frame of {block.gocb_ref} "
+            f"{too_large}. Split it",
         )
 
 
-class _Members:
+class Members:
+    """Finds what the members of a data set stand for."""
+
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self._under: dict[str, dict[str, list[Attribute]]] = {}
@@ -130,7 +148,7 @@ class _Members:
         leaves = [leaf for leaf in leaves if fc is None or leaf.fc in (None, fc)]
         if not leaves:
             raise draft.error(path, f"{ref} has no attribute with the functional constraint {fc}")
-        return _nest(ref, leaves)
+        return nest(ref, leaves)
 
     def _leaves_under(self, ref: str) -> list[Attribute]:
         device, _, rest = ref.partition("/")
@@ -143,14 +161,14 @@ class _Members:
         return self._under[node].get(ref, [])
 
 
-def _nest(ref: str, leaves: list[Attribute]) -> Member:
+def nest(ref: str, leaves: Sequence[Attribute | Leaf]) -> Member:
     """The structure that the leaves' names spell out below `ref`, in the order declared."""
     if leaves[0].ref == ref:
         return Leaf(ref, leaves[0].type)
-    children: dict[str, list[Attribute]] = {}
+    children: dict[str, list[Attribute | Leaf]] = {}
     for leaf in leaves:
         step = _NEXT_STEP.match(leaf.ref, len(ref))
         assert step
         children.setdefault(ref + step[0], []).append(leaf)
     kind = Kind.ARRAY if leaves[0].ref[len(ref)] == "(" else Kind.STRUCTURE
-    return Group(ref, kind, tuple(_nest(child, below) for child, below in children.items()))
+    return Group(ref, kind, tuple(nest(child, below) for child, below in children.items()))

@@ -1,10 +1,11 @@
 """Who takes which stream, and the LGOS node that supervises each subscription."""
 
 import itertools
+from collections.abc import Iterator
 from functools import cached_property
 
-from goose.basic_types import BASIC_TYPES
-from goosesim.documents.tree import Path
+from goose.basic_types import BASIC_TYPES, BasicType
+from goosesim.documents.tree import Map, Node, Path, Seq
 from goosesim.system.draft import Draft
 from goosesim.system.model import Attribute, Subscription
 
@@ -17,6 +18,12 @@ LGOS_TYPES = {
 }
 
 
+def can_show(name: str, basic: BasicType) -> bool:
+    """Whether an LGOS attribute may have this type. The standard's counters are INT32."""
+    usual = LGOS_TYPES[name].name
+    return basic.name == usual or (usual == "INT32U" and basic.name in ("INT32", "INT64"))
+
+
 class Subscriptions:
     """`homes` names, for each IED, the logical device that holds its LGOS nodes."""
 
@@ -26,6 +33,13 @@ class Subscriptions:
         self._made: dict[str, dict[str, Subscription]] = {ied: {} for ied in homes}
         self._numbers = {ied: itertools.count(1) for ied in homes}
         self._reserved: dict[str, list[tuple[str, Path]]] = {ied: [] for ied in homes}
+        self._unnamed = dict.fromkeys(homes, 0)  # subscriptions that took a reserved node
+        self._named: dict[tuple[str, str], tuple[str, Path]] = {}
+        for ied, node, stream, path in _supervisors(draft.document):
+            if (ied, stream) in self._named:
+                raise draft.error(path, f"{self._named[ied, stream][0]} supervises it already")
+            self._named[ied, stream] = node, path
+            self._equip(ied, node, path)
 
     def all(self) -> tuple[Subscription, ...]:
         return tuple(made for by_stream in self._made.values() for made in by_stream.values())
@@ -36,14 +50,19 @@ class Subscriptions:
         names = (f"{self._homes[ied]}/LGOS{number}" for number in self._numbers[ied])
         node = next(name for name in names if name not in draft.by_node)
         draft.by_node[node] = []
-        for name, basic in LGOS_TYPES.items():
-            draft.add(node, Attribute(f"{node}.{name}", basic, basic.default, ied, "ST", node))
+        self._equip(ied, node, asked_at)
         self._reserved[ied].append((node, asked_at))
 
     def refuse_unused(self) -> None:
+        for (ied, stream), (node, path) in self._named.items():
+            self._draft.stream(path, stream)
+            if stream not in self._made[ied]:
+                raise self._draft.error(
+                    path, f"{node} supervises a stream that {ied} does not take"
+                )
         for ied, reserved in self._reserved.items():
-            if len(reserved) > (count := len(self._made[ied])):
-                node, path = reserved[-1]
+            if len(reserved) > self._unnamed[ied]:
+                (node, path), count = reserved[-1], len(self._made[ied])
                 raise self._draft.error(
                     path, f"{node} is read, but {ied} has {count} subscriptions"
                 )
@@ -51,9 +70,8 @@ class Subscriptions:
     def add(self, ied: str, stream: str) -> None:
         made = self._made[ied]
         if stream not in made:
-            if len(made) == len(self._reserved[ied]):
-                self.reserve(ied)
-            made[stream] = Subscription(ied, stream, self._reserved[ied][len(made)][0])
+            node, _ = self._named.get((ied, stream)) or self._take_reserved(ied)
+            made[stream] = Subscription(ied, stream, node)
             conf_rev = self._draft.attributes[f"{made[stream].lgos}.ConfRevNum.stVal"]
             conf_rev.initial = self._draft.streams[stream].block.conf_rev
 
@@ -70,6 +88,26 @@ class Subscriptions:
         self.add(ied, stream)
         return stream
 
+    def _take_reserved(self, ied: str) -> tuple[str, Path]:
+        if self._unnamed[ied] == len(self._reserved[ied]):
+            self.reserve(ied)
+        self._unnamed[ied] += 1
+        return self._reserved[ied][self._unnamed[ied] - 1]
+
+    def _equip(self, ied: str, node: str, path: Path) -> None:
+        draft = self._draft
+        has_data = bool(draft.by_node[node])
+        for name, basic in LGOS_TYPES.items():
+            ref = f"{node}.{name}"
+            if attribute := draft.attributes.get(ref):
+                if attribute.driver or not can_show(name, attribute.type):
+                    raise draft.error(path, f"{ref} must be plain data of type {basic.name}")
+                attribute.initial, attribute.driver = basic.default, node
+            else:
+                draft.attributes[ref] = Attribute(ref, basic, basic.default, ied, "ST", node)
+                if not has_data:  # or it would change the structures that the data spells out
+                    draft.by_node[node].append(draft.attributes[ref])
+
     @cached_property
     def _carriers(self) -> dict[str, list[str]]:
         carriers: dict[str, list[str]] = {}
@@ -77,3 +115,20 @@ class Subscriptions:
             for ref in stream.refs:
                 carriers.setdefault(ref, []).append(name)
         return carriers
+
+
+def _supervisors(document: Map) -> Iterator[tuple[str, str, str, Path]]:
+    """The IED, reference, stream and path of each node that has `supervises`."""
+    for i, ied in _entries(document, "ieds"):
+        for d, device in _entries(ied, "ldevices"):
+            for n, node in _entries(device, "nodes"):
+                if "supervises" in node:
+                    home = device.get("ld_name") or f"{ied['name']}{device['inst']}"
+                    path = "ieds", i, "ldevices", d, "nodes", n, "supervises"
+                    yield str(ied["name"]), f"{home}/{node['name']}", str(node["supervises"]), path
+
+
+def _entries(parent: Map, key: str) -> Iterator[tuple[int, Map]]:
+    entries: Node | None = parent.get(key)
+    listed = enumerate(entries) if isinstance(entries, Seq) else ()
+    return ((index, entry) for index, entry in listed if isinstance(entry, Map))

@@ -1,16 +1,28 @@
 """Findings, with the repeated ones grouped."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from rich.console import Console
 
 from goosesim.findings import Finding, Severity
-from goosesim.terminal.console import safe
+from goosesim.terminal.console import counted, safe
 
 _STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "yellow", Severity.INFO: "dim"}
 
 
-def show_findings(console: Console, findings: Iterable[Finding], examples: int = 3) -> None:
+def count_findings(findings: Iterable[Finding]) -> str:
+    counts = Counter(finding.severity for finding in findings)
+    nouns = zip(Severity, ("error", "warning", "note"), strict=True)
+    return ", ".join(counted(counts[s], noun) for s, noun in nouns if counts[s]) or "No findings"
+
+
+def show_findings(
+    console: Console,
+    findings: Iterable[Finding],
+    examples: int = 3,
+    where_all_are: str = "--json lists all",
+) -> None:
     groups: dict[tuple[Severity, str], list[Finding]] = {}
     for finding in sorted(findings, key=lambda finding: list(Severity).index(finding.severity)):
         groups.setdefault((finding.severity, finding.kind), []).append(finding)
@@ -21,4 +33,4 @@ def show_findings(console: Console, findings: Iterable[Finding], examples: int =
             where = f"{finding.place}: " if finding.place else ""
             console.print(safe(f"  {where}{finding.message}"), soft_wrap=True)
         if len(group) > examples:
-            console.print(safe(f"  and {len(group) - examples} more; --json lists all", "dim"))
+            console.print(safe(f"  and {len(group) - examples} more; {where_all_are}", "dim"))

@@ -1,0 +1,1 @@
+"""SCL files: reading and writing the parts that GOOSE needs."""

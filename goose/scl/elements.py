@@ -1,0 +1,171 @@
+"""Looking into elements, now or later.
+
+Most of a large file is values and templates that no data set uses. Those are kept as XML text,
+which is quick to make and small, and are read only if someone asks.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
+from typing import Any, Generic, TypeVar
+
+from lxml import etree
+
+from goose.scl.model import PRIVATE_PREFIX, Part, Template, Val
+
+Element = etree._Element
+T = TypeVar("T")
+
+PARSER_OPTIONS: dict[str, Any] = {
+    "encoding": "utf-8",
+    "resolve_entities": False,
+    "no_network": True,
+    "load_dtd": False,
+    "collect_ids": False,
+}
+_LAST_EXACT_LINE = 65534
+
+
+def local_name(element: Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def children(parent: Element, *names: str) -> Iterator[Element]:
+    """Those in the parent's namespace, or in none. Vendors reuse SCL's names in their own."""
+    return parent.iterchildren(*_tags(parent.tag, names))
+
+
+@lru_cache(256)
+def _tags(parent: str, names: tuple[str, ...]) -> tuple[str, ...]:
+    namespace = parent[: parent.find("}") + 1]
+    return (*(namespace + name for name in names), *names) if namespace else names
+
+
+def attribute(element: Element, name: str) -> str:
+    return element.get(name, "").strip()
+
+
+def text_of(element: Element) -> str:
+    """Its text, on both sides of any comment."""
+    return (element.text or "") + "".join(child.tail or "" for child in element)
+
+
+def line_of(element: Element) -> int:
+    line: int = element.sourceline or 0  # type: ignore[assignment]
+    if line > _LAST_EXACT_LINE:
+        # From here on, libxml2 answers with the line on which the nearest text ends.
+        nearest = element.text or ("" if len(element) else element.tail or "")
+        line -= nearest.count("\n")
+    return line
+
+
+def private_of(element: Element) -> dict[str, str]:
+    return {
+        kind.removeprefix(PRIVATE_PREFIX): text_of(private)
+        for private in children(element, "Private")
+        if (kind := attribute(private, "type")).startswith(PRIVATE_PREFIX)
+    }
+
+
+class _Stored:
+    __slots__ = ("offset", "xml")
+
+    def __init__(self, element: Element) -> None:
+        self.xml = etree.tostring(element, encoding="utf-8", with_tail=False)
+        self.offset = line_of(element) - 1
+
+    def element(self) -> Element:
+        # Without a DTD, no entity is defined: `recover` passes over any that the text refers to.
+        return etree.fromstring(self.xml, etree.XMLParser(recover=True, **PARSER_OPTIONS))
+
+
+class Shelf(Mapping[str, T], Generic[T]):
+    """Templates by id. Of two with one id, the first counts."""
+
+    def __init__(self, read: Callable[[Element, int], T]) -> None:
+        self._read = read
+        self._stored: dict[str, _Stored] = {}
+        self._made: dict[str, T] = {}
+
+    def put(self, key: str, element: Element) -> None:
+        self._stored.setdefault(key, _Stored(element))
+
+    def __getitem__(self, key: str) -> T:
+        if key not in self._made:
+            stored = self._stored[key]
+            self._made[key] = self._read(stored.element(), stored.offset)
+        return self._made[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._stored)
+
+    def __len__(self) -> int:
+        return len(self._stored)
+
+
+class InstanceValues(Mapping[str, Val]):
+    """The values of a logical node's DAI elements."""
+
+    __slots__ = ("_stored", "_values")
+
+    def __init__(self, node: Element) -> None:
+        has_any = len(node) and next(children(node, "DOI"), None) is not None
+        self._stored = _Stored(node) if has_any else None
+        self._values: dict[str, Val] = {}
+
+    def __getitem__(self, path: str) -> Val:
+        return self._loaded()[path]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._loaded())
+
+    def __len__(self) -> int:
+        return len(self._loaded())
+
+    def _loaded(self) -> dict[str, Val]:
+        if self._stored:
+            self._collect(self._stored.element(), "", self._stored.offset)
+            self._stored = None
+        return self._values
+
+    def _collect(self, parent: Element, above: str, offset: int) -> None:
+        for child in children(parent, "DOI", "SDI", "DAI"):
+            path = above + attribute(child, "name")
+            if index := attribute(child, "ix"):
+                path += f"({index})"
+            if not child.tag.endswith("DAI"):
+                self._collect(child, path + ".", offset)
+            elif value := _first_val(child, offset):
+                self._values.setdefault(path, value)
+
+
+def _first_val(parent: Element, offset: int) -> Val | None:
+    for val in children(parent, "Val") if len(parent) else ():
+        return Val(text_of(val), line_of(val) + offset)
+    return None
+
+
+def read_template(element: Element, offset: int) -> Template:
+    parts: dict[str, Part] = {}
+    for child in children(element, "DO", "SDO", "DA", "BDA"):
+        is_object = child.tag.endswith("DO")
+        part = Part(
+            attribute(child, "name"),
+            attribute(child, "type"),
+            "" if is_object else attribute(child, "bType") or "?",
+            attribute(child, "fc").upper(),
+            attribute(child, "count"),
+            _first_val(child, offset),
+            private_of(child).get("type", "") if len(child) else "",
+        )
+        parts.setdefault(part.name, part)
+    return Template(parts, attribute(element, "lnClass") or attribute(element, "cdc"))
+
+
+def read_enum(element: Element, offset: int) -> dict[int, str]:
+    """Of ordinals that share a name, only the first keeps it."""
+    ordinals: dict[str, int] = {}
+    for literal in children(element, "EnumVal"):
+        if re.fullmatch(r"[+-]?[0-9]{1,10}", ordinal := attribute(literal, "ord")):
+            ordinals.setdefault(text_of(literal).strip(), int(ordinal))
+    return {ordinal: name for name, ordinal in ordinals.items()}

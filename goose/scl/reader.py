@@ -1,0 +1,212 @@
+"""XML to a Station, one IED or template at a time, so that no whole tree is ever in memory."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from lxml import etree
+
+from goose.scl import model
+from goose.scl.elements import (
+    PARSER_OPTIONS,
+    Element,
+    InstanceValues,
+    Shelf,
+    attribute,
+    children,
+    line_of,
+    local_name,
+    private_of,
+    read_enum,
+    read_template,
+    text_of,
+)
+from goose.scl.errors import SclError
+from goose.scl.source import Source
+
+_TEMPLATES = ("LNodeType", "DOType", "DAType", "EnumType")
+_UNITS = ("IED", "ConnectedAP", "Substation", "Bay", *_TEMPLATES)
+_OTHER_CONTROLS = ("ReportControl", "SampledValueControl", "LogControl")
+
+
+def read_scl(file: BinaryIO) -> model.Station:
+    """Raises SclError if it is not well-formed SCL. Nothing else about it is checked."""
+    source, reader = Source(file), _Reader()
+    parser = etree.XMLPullParser(tag=[f"{{*}}{name}" for name in _UNITS], **PARSER_OPTIONS)
+
+    def take_finished() -> None:
+        for _, element in parser.read_events():
+            assert isinstance(element, Element)
+            reader.take(element)
+
+    try:
+        for piece in source:
+            parser.feed(piece)
+            take_finished()
+        root = parser.close()
+    except etree.XMLSyntaxError as error:
+        cause = re.sub(
+            r",? (line \d+, column \d+|use XML_PARSE_HUGE.*|try XML_PARSE.*)", "", error.msg
+        )
+        raise SclError(f"invalid XML: {cause.strip()}", error.lineno or None) from None
+    take_finished()
+    name = next((attribute(header, "id") for header in children(root, "Header")), "")
+    templates = model.Templates(reader.nodes, reader.objects, reader.structures, reader.enums)
+    private = private_of(root)
+    return model.Station(
+        name, reader.ieds, reader.addresses, templates, private, reader.unread, source.repairs
+    )
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.ieds: list[model.Ied] = []
+        self.addresses: list[model.Gse] = []
+        self.nodes, self.objects, self.structures = (Shelf(read_template) for _ in range(3))
+        self.enums = Shelf(read_enum)
+        self.unread: Counter[str] = Counter()
+
+    def take(self, element: Element) -> None:
+        match _ancestry(element):
+            case ["IED", "SCL"]:
+                self.ieds.append(self._ied(element))
+            case ["ConnectedAP", "SubNetwork", "Communication", "SCL"]:
+                ied = attribute(element, "iedName")
+                self.addresses += (_gse(ied, gse) for gse in children(element, "GSE"))
+            case [kind, "DataTypeTemplates", "SCL"] if kind in _TEMPLATES:
+                shelves = self.nodes, self.objects, self.structures, self.enums
+                shelves[_TEMPLATES.index(kind)].put(attribute(element, "id"), element)
+            case ["Substation", "SCL"]:
+                self.unread["Substation"] += 1
+        del element[:]
+
+    def _ied(self, element: Element) -> model.Ied:
+        ied = model.Ied(attribute(element, "name"), [], [], private_of(element), line_of(element))
+        for point in children(element, "AccessPoint"):
+            ied.client_nodes += self._nodes(point)
+            ied.devices += (
+                model.LogicalDevice(
+                    attribute(device, "inst"),
+                    attribute(device, "ldName"),
+                    list(self._nodes(device)),
+                    line_of(device),
+                )
+                for server in children(point, "Server")
+                for device in children(server, "LDevice")
+            )
+        return ied
+
+    def _nodes(self, parent: Element) -> Iterator[model.LogicalNode]:
+        for element in children(parent, "LN0", "LN"):
+            node = model.LogicalNode(
+                attribute(element, "prefix"),
+                attribute(element, "lnClass") or "LLN0",
+                attribute(element, "inst"),
+                attribute(element, "lnType"),
+                InstanceValues(element),
+                line=line_of(element),
+            )
+            if len(element):
+                self._fill(node, element)
+            yield node
+
+    def _fill(self, node: model.LogicalNode, element: Element) -> None:
+        datasets, controls, others = [], [], []
+        inputs: list[model.ExtRef] = []
+        for child in children(element, "DataSet", "GSEControl", "Inputs", *_OTHER_CONTROLS):
+            match local_name(child):
+                case "DataSet":
+                    datasets.append(child)
+                case "GSEControl":
+                    controls.append(_control(child))
+                case "Inputs":
+                    inputs += map(_ext_ref, children(child, "ExtRef"))
+                case other:
+                    self.unread[other] += 1
+                    others.append(attribute(child, "name"))
+        node.controls, node.inputs = tuple(controls), tuple(inputs)
+        node.datasets, node.other_controls = tuple(map(_dataset, datasets)), tuple(others)
+
+
+def _ancestry(element: Element) -> list[str]:
+    """Names from the element's own to the root's, or none if it is within a vendor's element."""
+    chain = [element, *element.iterancestors()]
+    own = chain[-1].tag.removesuffix("SCL")
+    return [link.tag.removeprefix(own) for link in chain]
+
+
+def _pointer(element: Element) -> model.Pointer:
+    get = element.get
+    names = ("ldInst", "prefix", "lnClass", "lnInst", "doName", "daName")
+    return model.Pointer(*[get(name, "").strip() for name in names])
+
+
+def _dataset(element: Element) -> model.DataSet:
+    members = [
+        model.Fcda(_pointer(fcda), attribute(fcda, "fc"), attribute(fcda, "ix"), line_of(fcda))
+        for fcda in children(element, "FCDA")
+    ]
+    return model.DataSet(attribute(element, "name"), members, line_of(element))
+
+
+def _ext_ref(element: Element) -> model.ExtRef:
+    return model.ExtRef(
+        attribute(element, "iedName"),
+        _pointer(element),
+        attribute(element, "serviceType"),
+        attribute(element, "srcLDInst"),
+        attribute(element, "srcCBName"),
+        attribute(element, "intAddr"),
+        attribute(element, "pServT"),
+        attribute(element, "pDO"),
+        attribute(element, "pDA"),
+        line_of(element),
+    )
+
+
+def _control(element: Element) -> model.GseControl:
+    security = attribute(element, "securityEnable")
+    return model.GseControl(
+        name=attribute(element, "name"),
+        dataset=attribute(element, "datSet"),
+        go_id=element.get("appID", ""),
+        conf_rev=attribute(element, "confRev"),
+        type=attribute(element, "type") or "GOOSE",
+        routed=any("R-GOOSE" in text_of(p) for p in children(element, "Protocol")),
+        fixed_offsets=attribute(element, "fixedOffs") in ("true", "1"),
+        security="" if security.lower() == "none" else security,
+        subscribers=[_stripped(name) for name in children(element, "IEDName")],
+        private=private_of(element),
+        line=line_of(element),
+    )
+
+
+def _gse(ied: str, element: Element) -> model.Gse:
+    address = {
+        attribute(p, "type").upper(): _stripped(p)
+        for holder in children(element, "Address")
+        for p in children(holder, "P")
+    }
+    times = {
+        local_name(time): model.Time(
+            text_of(time).strip(),
+            attribute(time, "unit"),
+            attribute(time, "multiplier"),
+            line_of(time),
+        )
+        for time in children(element, "MinTime", "MaxTime")
+    }
+    return model.Gse(
+        ied,
+        attribute(element, "ldInst"),
+        attribute(element, "cbName"),
+        address,
+        times.get("MinTime"),
+        times.get("MaxTime"),
+        line_of(element),
+    )
+
+
+def _stripped(element: Element) -> model.Val:
+    return model.Val(text_of(element).strip(), line_of(element))

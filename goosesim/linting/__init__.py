@@ -1,0 +1,1 @@
+"""What is legal in a system, and can be simulated, but is probably not meant."""

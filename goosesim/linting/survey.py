@@ -1,0 +1,62 @@
+"""What `check` reports, as plain data."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from goose.frame import format_mac
+from goose.message import Encoder
+from goosesim.findings import Finding, Severity
+from goosesim.linting.rules import lint
+from goosesim.system.model import Stream, System
+
+
+@dataclass(frozen=True)
+class Survey:
+    system: System
+    findings: list[Finding]
+
+    @property
+    def passed(self) -> bool:
+        return all(finding.severity is not Severity.ERROR for finding in self.findings)
+
+    def takers(self) -> dict[str, list[str]]:
+        """The IEDs that subscribe, for each stream that has any."""
+        takers = defaultdict(list)
+        for subscription in self.system.subscriptions:
+            takers[subscription.stream].append(subscription.ied)
+        return {name: takers[name] for name in self.system.streams if name in takers}
+
+    def to_json(self) -> dict[str, Any]:
+        system = self.system
+        return {
+            "name": system.name,
+            "ieds": list(system.ieds),
+            "streams": [_stream(stream) for stream in system.streams.values()],
+            "subscriptions": [
+                {"ied": s.ied, "stream": s.stream, "lgos": s.lgos} for s in system.subscriptions
+            ],
+            "findings": [finding.to_json() for finding in self.findings],
+        }
+
+
+def survey(system: System) -> Survey:
+    return Survey(system, lint(system))
+
+
+def _stream(stream: Stream) -> dict[str, Any]:
+    block = stream.block
+    return {
+        "gocb_ref": block.gocb_ref,
+        "ied": stream.ied,
+        "appid": block.appid,
+        "vlan": block.vlan or 0,
+        "priority": block.priority,
+        "mac": format_mac(block.destination),
+        "dat_set": block.dataset.ref,
+        "go_id": block.go_id,
+        "conf_rev": block.conf_rev,
+        "gaps_ns": block.curve.gaps,
+        "max_frame_bytes": Encoder(block).max_frame_size(),
+        "members": [member.ref for member in block.dataset.members],
+    }
