@@ -139,13 +139,22 @@ class EntryTime:
 
     @classmethod
     def parse(cls, text: str) -> Self:
+        """Reads an instant, or the two numbers of one that no instant gives: `5 ms of day 7`."""
+        if numbers := re.fullmatch(r"([0-9]{1,10}) ms(?: of day ([0-9]{1,5}))?", text):
+            if int(numbers[1]) >> 32 or int(numbers[2] or 0) >> 16:
+                raise InvalidValueError("an entry time has 32 bits of milliseconds and 16 of days")
+            return cls(int(numbers[1]), None if numbers[2] is None else int(numbers[2]))
         days, milliseconds = divmod(parse_instant(text) // 10**6, _DAY_MS)
         if not 0 <= days - _DAYS_TO_1984 < 1 << 16:
             raise InvalidValueError("an entry time must lie between the years 1984 and 2163")
         return cls(milliseconds, days - _DAYS_TO_1984)
 
     def __str__(self) -> str:
-        days = (self.days or 0) + _DAYS_TO_1984
+        if self.days is None:
+            return f"{self.milliseconds} ms"
+        if self.milliseconds >= _DAY_MS:
+            return f"{self.milliseconds} ms of day {self.days}"
+        days = self.days + _DAYS_TO_1984
         return format_instant((days * _DAY_MS + self.milliseconds) * 10**6)
 
 

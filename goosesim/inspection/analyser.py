@@ -258,8 +258,8 @@ class Analyser:
             leaves = named_leaves(data, self._datasets.get(stream))
             values = {name: value for name, _, value in leaves}
         sender = publisher.link.source, publisher.variants[0][2].simulation
-        time = publisher.last_time
-        return Sighting(frame, time, stream, *sender, *counters[:2], change, values, data)
+        numbers = counters.st_num, counters.sq_num, counters.time_allowed_to_live
+        return Sighting(frame, publisher.last_time, stream, *sender, *numbers, change, values, data)
 
     def _tally(self, what: Other | str, frame: int) -> None:
         self._tallies[what] += 1

@@ -23,9 +23,10 @@ class Sighting(NamedTuple):
     simulation: bool
     st_num: int
     sq_num: int
+    time_allowed_to_live: int  # milliseconds
     change: Change | None  # None for a retransmission, a duplicate or a late frame
     values: Mapping[str, Value] | None  # of every leaf, if there is a change and they were captured
-    all_data: bytes | None  # the same, undecoded
+    all_data: bytes | None  # its contents, undecoded
 
 
 @dataclass(frozen=True)
