@@ -67,6 +67,13 @@ class Outputs:
             raise InputError(f"cannot be written: {error.strerror}", place) from None
         return self._streams[-1]
 
+    def discard(self, file: BinaryIO) -> None:
+        """Leaves things as if `file` had not been opened."""
+        for entry in [entry for entry in self._drafts if entry[0] is file]:
+            self._drafts.remove(entry)
+            file.close()
+            entry[1].unlink()
+
     def flush(self) -> None:
         for file in (*self._streams, *(file for file, _, _ in self._drafts)):
             file.flush()

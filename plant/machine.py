@@ -6,7 +6,7 @@ verified and run on a real network.
 """
 
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Set
 from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
 from typing import Any, ClassVar, Generic, TypeVar
@@ -49,7 +49,7 @@ class Event:
     """
 
     inputs: Mapping[str, Any] = field(default_factory=dict, repr=False)
-    lost: frozenset[str] = field(default=frozenset(), repr=False)
+    lost: Set[str] = field(default=frozenset(), repr=False)
     elapsed: int = field(default=0, repr=False)
 
 

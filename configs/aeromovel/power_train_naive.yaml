@@ -9,5 +9,9 @@ seed: 1
 include:
   - {file: aeromovel/parts/group, params: {controller: naive_group_controller}}
   - aeromovel/parts/requests
-  - aeromovel/parts/modes
   - aeromovel/parts/safety
+
+verify:
+  # Ten valves in motion at once have too many states, and only four of them matter here.
+  unconstrained: [ATS, MOTOR, V2, V3, V6, V7, VP0, VP1]
+  deadlock: false

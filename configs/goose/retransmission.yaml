@@ -21,6 +21,7 @@ ieds:
       - inst: LD0
         nodes:
           - {name: GGIO1, type: follower, inputs: {in: SERVERLD0/GGIO1.Ind1.stVal}}
+          - {name: GGIO2, type: follower, inputs: {in: SERVERLD0/GGIO1.Ind1.q}}
 
 timeline:
   - {at: 3.5 s, set: {SERVERLD0/GGIO1.Ind1.stVal: true}}
@@ -30,5 +31,5 @@ expect:
     when: SERVERLD0/GGIO1.Ind1.stVal
     then: CLIENTLD0/GGIO1.Ind1.stVal
     within: 4 ms
-  - name: Once heard, the stream is never lost
-    always: CLIENTLD0/LGOS1.LastStNum.stVal > 0 implies CLIENTLD0/LGOS1.St.stVal
+  - name: The client never has to mark its copy as old
+    always: CLIENTLD0/GGIO2.Ind1.stVal == good

@@ -11,6 +11,7 @@ from goosesim.scenario.fields import Condition, Instant, Items, Period, Spec, Ta
 from goosesim.scenario.ieds import IedSpec, NodeSpec
 from goosesim.scenario.network import NetworkSpec
 from goosesim.scenario.timeline import ActionSpec
+from goosesim.scenario.verification import ReplaySpec, VerifySpec
 from plant.units import SECOND
 
 FORMAT_VERSION = 1
@@ -49,3 +50,5 @@ class ScenarioSpec(Spec):
         default_factory=dict, description="Named conditions, for use in later ones"
     )
     expect: Items[ExpectationSpec] = Field(default_factory=list, description="What must hold")
+    verify: VerifySpec = Field(default_factory=VerifySpec, description="What a proof covers")
+    replay: ReplaySpec | None = Field(None, description="Written by `verify --counterexample`")

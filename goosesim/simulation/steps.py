@@ -23,6 +23,8 @@ MAX_STEPS_PER_INSTANT = 20_000  # beside an allowance for the size of the system
 class Steps:
     """Whoever gives `circuit` a stimulus calls `commit` next."""
 
+    timer_rank = Rank.NODE_TIMER
+
     def __init__(
         self, system: System, nodes: Sequence[Node], clock: Clock, chance: Chance, journal: Journal
     ) -> None:
@@ -92,8 +94,8 @@ class Steps:
     def start_timer(self, node: Node, name: str, span: Span) -> None:
         timers = self._timers[node]
         if name not in timers:
-            timers[name] = Timer(self._clock, Rank.NODE_TIMER, partial(self._expire, node, name))
-        timers[name].set(self._clock.now + self._chance.duration(node, name, span))
+            timers[name] = Timer(self._clock, self.timer_rank, partial(self._expire, node, name))
+        timers[name].set(self._clock.now + self._duration(node, name, span))
 
     def cancel_timer(self, node: Node, name: str) -> None:
         if timer := self._timers[node].get(name):
@@ -105,6 +107,9 @@ class Steps:
     def elapsed(self, node: Node) -> int:
         before, self._reacted_at[node] = self._reacted_at[node], self._clock.now
         return self._clock.now - before
+
+    def _duration(self, node: Node, name: str, span: Span) -> int:
+        return self._chance.duration(node, name, span)
 
     def _expire(self, node: Node, name: str) -> None:
         self.circuit.expire(node, name)
@@ -126,4 +131,8 @@ class Steps:
 def make_steps(
     system: System, nodes: Sequence[Node], clock: Clock, chance: Chance, journal: Journal
 ) -> Steps:
-    return Steps(system, nodes, clock, chance, journal)
+    if system.spec.replay is None:
+        return Steps(system, nodes, clock, chance, journal)
+    from goosesim.simulation.replay import ReplaySteps
+
+    return ReplaySteps(system.spec.replay, system, nodes, clock, chance, journal)

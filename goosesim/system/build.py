@@ -64,6 +64,7 @@ def build_system(document: Map, catalogue: Catalogue, findings: Sequence[Finding
         findings=tuple(findings),
     )
     check_network(draft, system)
+    _check_verify(draft, system)
     refuse_instant_rings(system)
     return system
 
@@ -97,3 +98,16 @@ def _reserve_lgos(
                 home = named[1] or device.name
                 while home in ied_of and f"{home}/LGOS{named[2]}" not in draft.by_node:
                     subscriptions.reserve(ied_of[home], device.path)
+
+
+def _check_verify(draft: Draft, system: System) -> None:
+    for index, ied in enumerate(system.spec.verify.unconstrained):
+        if ied not in system.ieds:
+            raise draft.unknown(("verify", "unconstrained", index), "IED", ied, system.ieds)
+    for index, entry in enumerate(system.spec.verify.may_fail):
+        path = ("verify", "may_fail", index)
+        if entry.stream is not None:
+            draft.stream((*path, "stream"), entry.stream)
+        takers = [s.ied for s in system.subscriptions if entry.stream in (None, s.stream)]
+        if entry.ied is not None and entry.ied not in takers:
+            raise draft.unknown((*path, "ied"), "subscriber", entry.ied, takers)

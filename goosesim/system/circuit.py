@@ -149,9 +149,12 @@ class Circuit:
             cell.inputs[name] = value
             self._queue.append((cell, Input(name, value)))
 
+    def _describe(self, cell: Cell, event: Event) -> None:
+        event.inputs, event.lost = cell.view, cell.lost
+
     def _react(self, cell: Cell, event: Event) -> None:
         node, host = cell.node, self._host
-        event.inputs, event.lost = cell.view, cell.lost
+        self._describe(cell, event)
         if cell.continuous:
             event.elapsed = host.elapsed(node)
         step = node.machine.react(cell.state, event)

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from goose.basic_types import BasicType
 from goose.client import ClientSettings
 from goose.control_block import ControlBlock
-from goose.values import Value
+from goose.values import Dbpos, Value
 from goosesim.conditions.terms import Condition
 from goosesim.documents.tree import Map
 from goosesim.errors import Place
@@ -76,10 +76,16 @@ class Action:
     at: int
     every: int | None
     until: int | None
-    kind: Literal["set", "toggle", "enable", "disable", "restart"]
+    kind: Literal["set", "toggle", "enable", "disable", "restart", "simulation_mode"]
     target: str  # an attribute, a stream or an IED. Empty for `set`
     values: Mapping[str, Value]
     place: Place
+
+
+def toggled(value: Value) -> Value:
+    if isinstance(value, bool):
+        return not value
+    return Dbpos.OFF if value == Dbpos.ON else Dbpos.ON
 
 
 @dataclass(frozen=True)

@@ -106,10 +106,10 @@ class GroupController(Machine[Group]):
         """The state at the start of the next step, if the present one is over."""
         if not _reported(self._commands(state), inputs) and state.phase != Phase.IDLE:
             return None
+        if state.phase == Phase.STARTING:
+            return self._take_over(state, inputs)
         wanted = Mode.OFFLINE if state.fault.output else inputs["request"]
         match state.phase:
-            case Phase.STARTING:
-                return self._take_over(state, inputs)
             case Phase.IDLE if wanted == state.mode or state.dwelling:
                 return None
             case Phase.IDLE:

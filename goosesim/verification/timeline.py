@@ -1,0 +1,34 @@
+"""The timeline as a few clocks: one for all the single entries, and one for each repeated entry."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from goosesim.system.model import Action
+
+Turn = tuple[int, int]  # an entry, and how often it has happened if that matters
+
+
+class Timeline:
+    def __init__(self, actions: Sequence[Action]) -> None:
+        self.actions = actions
+        singles = sorted((a.at, index) for index, a in enumerate(actions) if a.every is None)
+        order = [index for _, index in singles]
+        self._next_single = dict(pairwise(order))
+        self._first = order[:1] + [index for index, a in enumerate(actions) if a.every]
+
+    def first(self) -> list[tuple[Turn, int]]:
+        """The turns that are pending at instant 0, each with the time until it."""
+        return [((index, 0), self.actions[index].at) for index in self._first]
+
+    def after(self, turn: Turn) -> list[tuple[Turn, int]]:
+        index, count = turn
+        action = self.actions[index]
+        if action.every is None:
+            following = self._next_single.get(index)
+            if following is None:
+                return []
+            return [((following, 0), self.actions[following].at - action.at)]
+        if action.until is None:
+            return [(turn, action.every)]
+        in_time = action.at + (count + 1) * action.every < action.until
+        return [((index, count + 1), action.every)] if in_time else []
