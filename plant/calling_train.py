@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 from pydantic import Field, model_validator
 
 from plant.machine import Event, Input, Machine, Port, Start, Step, Timeout
-from plant.motion import MOTION_OUTPUTS, Motion, nanoseconds
-from plant.units import SECOND, Duration, Span
+from plant.motion import MOTION_OUTPUTS, Motion, Period, nanoseconds
+from plant.units import SECOND, Span
 
 
 class Call(StrEnum):
@@ -32,7 +32,7 @@ class CallingTrain(Machine[Progress]):
     stop_within: float = Field(0.5, ge=0, description="Metres short at which it counts as stopped")
     leave_to: float = Field(2000, gt=0, description="Metres after the platform at which it is gone")
     headway: Span = Field(Span.of("30 s"), description="From then until the next train starts")
-    sample: Duration = Field(10 * SECOND, description="Time between updates of the outputs")
+    sample: Period = Field(10 * SECOND, description="Time between updates of the outputs")
 
     inputs = {"go": Port("BOOLEAN", "Starts it from the platform")}
     outputs = {**MOTION_OUTPUTS, "phase": Port(Call, "What the train is doing")}
@@ -41,8 +41,6 @@ class CallingTrain(Machine[Progress]):
     def _reaches_the_platform(self) -> Self:
         if not 0 < self.approach - self.stop_within <= self.speed**2 / (2 * self.rate) + 1e-9:
             raise ValueError("at this speed and rate, the approach does not end at the platform")
-        if not self.sample:
-            raise ValueError("sample must be longer than zero")
         return self
 
     def initial(self) -> Progress:

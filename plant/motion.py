@@ -2,10 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import AfterValidator
 
 from plant.machine import Event, Input, Port, Start
-from plant.units import SECOND
+from plant.units import SECOND, Duration
+
+ROUNDING = 1e-6  # metres, or m/s: more than whole nanoseconds and floats can account for
 
 ODOMETER = {
     "distance": Port("FLOAT64", "Metres along the line"),
@@ -13,6 +17,15 @@ ODOMETER = {
     "acceleration": Port("FLOAT64", "m/s², signed as `velocity` is"),
 }
 MOTION_OUTPUTS = {**ODOMETER, "speed": Port("FLOAT64", "m/s, whatever the direction")}
+
+
+def _positive(ns: int) -> int:
+    if not ns:
+        raise ValueError("it must be longer than zero")
+    return ns
+
+
+Period = Annotated[Duration, AfterValidator(_positive)]
 
 
 class Motion(NamedTuple):
@@ -23,6 +36,10 @@ class Motion(NamedTuple):
     @classmethod
     def read(cls, inputs: Mapping[str, Any], prefix: str = "") -> Self:
         return cls(*[inputs[prefix + name] for name in ODOMETER])
+
+    @property
+    def is_at_rest(self) -> bool:
+        return not self.velocity and not self.acceleration
 
     def outputs(self) -> dict[str, Any]:
         return {**self._asdict(), "speed": abs(self.velocity)}

@@ -5,20 +5,13 @@ import pytest
 import goosesim
 from plant import Rig
 from plant.door import Door
-from tests.support import extend, history, run
+from tests.rail.support import failed, times
+from tests.support import extend, run
 
 HOP = 0.004
 STOP = (16 - (16**2 - 2 * 0.128 * 999.5) ** 0.5) / 0.128
 GAP = "5. The gap between the closings is at least 5 s"
 TRAPPED = "No passenger is trapped by doors that close together"
-
-
-def times(events, ref, value):
-    return [ms / 1000 for ms, seen in history(events, ref) if seen == value and ms]
-
-
-def failed(result):
-    return [verdict.name for verdict in result.expectations if not verdict.passed]
 
 
 def gap(events):
