@@ -1,53 +1,154 @@
-"""Faults that act on frames on their way to one receiver."""
+"""Faults that act on frames on their way to one receiver. Each only decides a frame's fate."""
 
-import random
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from random import Random
 
-from goose.message import Message
+from bus.packet import Packet
+from goose.frame import read_tags
 
-Loses = Callable[[], bool]
+
+@dataclass(slots=True)
+class Fate:
+    """What the faults, one after another, have decided for one frame."""
+
+    packet: Packet
+    can_hold: bool  # false if the frame before is waiting for this one
+    lost_to: str | None = None
+    delay: int = 0
+    held: bool = False
+    copies: tuple[int, ...] = ()  # how long after the frame each comes
+    corrupted: bytes | None = None
+
+
+Effect = Callable[[Fate], bool]  # true if it touched the frame
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fault:
-    """Touches the frames sent from `at` up to, not including, `until`. None matches all."""
+    """Touches the frames sent from `at` up to, not including, `until`. None matches all.
+
+    It touches each with `probability`, until it has touched `count`.
+    """
 
     kind: str
     stream: str | None = None
     ied: str | None = None
+    lan: str | None = None
     at: int = 0
     until: int | None = None
+    probability: float = 1
+    count: int | None = None
+    delay: int = 0
 
     def covers(self, ied: str, stream: str) -> bool:
         return self.ied in (None, ied) and self.stream in (None, stream)
 
-    def is_active(self, message: Message) -> bool:
-        return self.at <= message.sent_at and (self.until is None or message.sent_at < self.until)
+    def overlaps(self, first: int, last: int) -> bool:
+        return self.at <= last and (self.until is None or first < self.until)
 
-    def begin(self, generator: random.Random) -> Loses:
+    def begin(self, generator: Random) -> Effect:
         """Starts the fault for one stream at one receiver. The result is asked once a frame."""
+        remaining = math.inf if self.count is None else self.count
+
+        def effect(fate: Fate) -> bool:
+            nonlocal remaining
+            if remaining and generator.random() < self.probability and self.strike(fate, generator):
+                remaining -= 1
+                return True
+            return False
+
+        return effect
+
+    def strike(self, fate: Fate, generator: Random) -> bool:
         raise NotImplementedError
 
 
-@dataclass(frozen=True, kw_only=True)
-class Drop(Fault):
-    """Loses the first `count` frames of the window, or all of them."""
-
-    count: int | None = None
-
-    def begin(self, generator: random.Random) -> Loses:
-        if self.count is None:
-            return lambda: True
-        remaining = iter(range(self.count))
-        return lambda: next(remaining, None) is not None
-
-
-@dataclass(frozen=True, kw_only=True)
 class Loss(Fault):
-    """Loses each frame independently."""
+    def strike(self, fate: Fate, generator: Random) -> bool:
+        fate.lost_to = fate.lost_to or self.kind
+        return True
 
-    probability: float
 
-    def begin(self, generator: random.Random) -> Loses:
-        return lambda: generator.random() < self.probability
+@dataclass(frozen=True, kw_only=True)
+class LinkDown(Loss):
+    """An IED's cable is out: it hears nothing, and nobody hears the streams that it `sends`."""
+
+    sends: Collection[str] = ()
+
+    def covers(self, ied: str, stream: str) -> bool:
+        return self.stream in (None, stream) and (self.ied in (None, ied) or stream in self.sends)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BurstLoss(Loss):
+    """The Gilbert-Elliott channel: a good state and a bad one, and one step for each frame."""
+
+    enter: float
+    leave: float
+    good_loss: float = 0
+    bad_loss: float = 1
+
+    def begin(self, generator: Random) -> Effect:
+        # From the stationary distribution, so that the first frames are like any others.
+        bad = generator.random() * (self.enter + self.leave) < self.enter
+
+        def effect(fate: Fate) -> bool:
+            nonlocal bad
+            lost = generator.random() < (self.bad_loss if bad else self.good_loss)
+            bad ^= generator.random() < (self.leave if bad else self.enter)
+            return lost and self.strike(fate, generator)
+
+        return effect
+
+
+class Delay(Fault):
+    def strike(self, fate: Fate, generator: Random) -> bool:
+        fate.delay += self.delay
+        return True
+
+
+class Jitter(Fault):
+    def strike(self, fate: Fate, generator: Random) -> bool:
+        fate.delay += generator.randint(0, self.delay)
+        return True
+
+
+class Duplicate(Fault):
+    def strike(self, fate: Fate, generator: Random) -> bool:
+        fate.copies += (self.delay,)
+        return True
+
+
+class Reorder(Fault):
+    def strike(self, fate: Fate, generator: Random) -> bool:
+        fate.held = fate.can_hold
+        return fate.held
+
+
+@dataclass(frozen=True, kw_only=True)
+class Corrupt(Fault):
+    """Flips bits after the EtherType, in a way that the frame check sequence does not catch."""
+
+    bits: int = 1
+
+    def strike(self, fate: Fate, generator: Random) -> bool:
+        raw = bytearray(fate.corrupted or fate.packet.body())
+        places = range(8 * read_tags(bytes(raw))[3], 8 * len(raw))
+        for place in generator.sample(places, min(self.bits, len(places))):
+            raw[place // 8] ^= 0x80 >> place % 8
+        fate.corrupted = bytes(raw)
+        return True
+
+
+KINDS: dict[str, type[Fault]] = {
+    "drop": Loss,
+    "loss": Loss,
+    "burst_loss": BurstLoss,
+    "delay": Delay,
+    "jitter": Jitter,
+    "duplicate": Duplicate,
+    "reorder": Reorder,
+    "corrupt": Corrupt,
+}

@@ -1,8 +1,8 @@
 """An IED's network port: where faults strike, taps listen and frames find their client."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
-from bus.faults import Fault, Loses
+from bus.packet import Inlet, Packet
 from goose.client import Client
 from goose.errors import DecodeError
 from goose.frame import Frame
@@ -10,47 +10,96 @@ from goose.message import Message
 
 Receiver = Callable[[Message, int], None]
 Tap = Callable[[int, bytes], None]
+# Puts the faults of a stream on a LAN before an inlet. None if there are none.
+Faults = Callable[[str, str | None, Inlet], Inlet | None]
+
+
+def _no_faults(stream: str, lan: str | None, onward: Inlet) -> None:
+    return None
 
 
 class Port:
+    """Taps have a way in of their own, so that watching a run cannot change it.
+
+    `tap_faults` must therefore be a twin of `faults`, which makes the same draws.
+    """
+
     def __init__(self, ied: str) -> None:
         self.ied = ied
         self.clients: dict[str, Client] = {}  # by gocbRef
+        self.meters: dict[str, Inlet] = {}  # they take other traffic, by its name
         self.vlans: set[int] = set()
-        self.taps: list[Tap] = []
-        self.faults: Callable[[str], Sequence[tuple[Fault, Loses]]] = lambda stream: ()
-        self.on_fault: Callable[[Fault, Message], None] = lambda fault, message: None
+        self.addresses: set[bytes] = set()  # the destinations that it listens for
+        self.taps: list[Inlet] = []
+        self.faults: Faults = _no_faults
+        self.tap_faults: Faults = _no_faults
+        self.is_duplicate: Callable[[Packet, int], bool] | None = None  # PRP sets it
         self.malformed = 0
+        self._inlets: dict[tuple[str, str | None], Inlet] = {}
+        self._tap_inlets: dict[tuple[str, str | None], Inlet] = {}
 
-    def receiver(self, stream: str) -> Receiver | None:
-        """What a network calls with each frame of `stream`, and the time. None if nothing cares."""
-        client = self.clients.get(stream)
-        faults = self.faults(stream) if client or self.taps else ()
-        if not faults and not self.taps:
-            return client.receive if client else None
+    def receiver(self, stream: str) -> Receiver:
+        """Like `inlet`, for a subscribed stream's messages. With no faults it costs nothing."""
+        inlet = self.inlet(stream)
+        if inlet == self._deliver:
+            del self._inlets[stream, None]
+            return self.clients[stream].receive
+        return lambda message, now: inlet(Packet.of(message), now)
 
-        def receive(message: Message, now: int) -> None:
-            # Every active fault is asked, so that no fault shifts another's random draws.
-            hits = [fault for fault, loses in faults if fault.is_active(message) and loses()]
-            if hits:
-                if client:
-                    self.on_fault(hits[0], message)
-                return
-            for tap in self.taps:
-                tap(now, message.encode())
-            if client:
-                client.receive(message, now)
+    def takes(self, stream: str) -> bool:
+        return stream in self.clients or stream in self.meters
 
-        return receive
+    def inlet(self, stream: str, lan: str | None = None) -> Inlet:
+        """What a network calls with each frame of a stream that the port `takes`."""
+        if (stream, lan) not in self._inlets:
+            self._inlets[stream, lan] = self.faults(stream, lan, self._deliver) or self._deliver
+        return self._inlets[stream, lan]
+
+    def tap_inlet(self, stream: str, lan: str | None = None) -> Inlet:
+        """What a network calls, if there are taps, with each frame that reaches the port."""
+        if (stream, lan) not in self._tap_inlets:
+            self._tap_inlets[stream, lan] = self.tap_faults(stream, lan, self._show) or self._show
+        return self._tap_inlets[stream, lan]
 
     def receive_bytes(self, raw: bytes, now: int) -> None:
-        """Takes a frame that must really be decoded."""
-        for tap in self.taps:
-            tap(now, raw)
+        """Takes a frame from a real wire. Its faults' windows go by `now`."""
+        packet = Packet("", now, len(raw), lambda: raw)
         try:
             pdu = Frame.decode(raw).pdu
         except DecodeError:
             self.malformed += 1
+            self._show(packet, now)
+            return
+        stream = packet.stream = pdu.gocb_ref
+        packet.counters = pdu.st_num, pdu.sq_num
+        if self.taps:
+            self.tap_inlet(stream)(packet, now)
+        if stream in self.clients:
+            if (inlet := self.inlet(stream)) == self._deliver:
+                self.clients[stream].receive_pdu(pdu)
+            else:
+                inlet(packet, now)
+
+    def _show(self, packet: Packet, now: int) -> None:
+        for tap in self.taps:
+            tap(packet, now)
+
+    def _deliver(self, packet: Packet, now: int) -> None:
+        if self.is_duplicate and self.is_duplicate(packet, now):
+            return
+        if meter := self.meters.get(packet.stream):
+            meter(packet, now)
+        elif packet.message and packet.intact:
+            self.clients[packet.stream].receive(packet.message, now)
+        else:
+            self._decode(packet)
+
+    def _decode(self, packet: Packet) -> None:
+        try:
+            pdu = Frame.decode(packet.encode()).pdu
+        except DecodeError as error:
+            self.malformed += 1
+            self.clients[packet.stream].refuse_malformed(str(error))
             return
         if client := self.clients.get(pdu.gocb_ref):
-            client.receive_pdu(pdu)
+            client.receive_pdu(pdu, packet.message.state if packet.message else None)

@@ -1,14 +1,18 @@
 """The fixed-delay network: one first-in, first-out bus for each VLAN."""
 
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
 
-from bus.port import Port, Receiver
+from bus.packet import Flow, Packet
+from bus.port import Port
 from goose.clock import MILLISECOND, Clock, Rank, Timer
 from goose.control_block import ControlBlock
 from goose.message import Message
 
 DEFAULT_DELAY = 4 * MILLISECOND
+
+F = TypeVar("F", Message, Packet)
 
 
 class Bus:
@@ -16,27 +20,27 @@ class Bus:
 
     def __init__(self, clock: Clock, delay: int) -> None:
         self._delay = delay
-        self._queue: deque[tuple[int, Message, list[Receiver]]] = deque()
+        self._queue: deque[tuple[int, Any, Sequence[Callable[[Any, int], None]]]] = deque()
         self._timer = Timer(clock, Rank.DELIVERY, self._deliver)
 
-    def sender(self, receivers: list[Receiver]) -> Callable[[Message], None]:
+    def sender(self, receivers: Sequence[Callable[[F, int], None]]) -> Callable[[F], None]:
         queue, delay, timer = self._queue, self._delay, self._timer
 
-        def send(message: Message) -> None:
-            due = message.sent_at + delay
+        def send(frame: F) -> None:
+            due = frame.sent_at + delay
             if not queue:
                 timer.set(due)
-            queue.append((due, message, receivers))
+            queue.append((due, frame, receivers))
 
-        return send
+        return send if receivers else lambda frame: None
 
     def _deliver(self) -> None:
         queue = self._queue
-        now, message, receivers = queue.popleft()
+        now, frame, receivers = queue.popleft()
         if queue:
             self._timer.set(queue[0][0])
         for receive in receivers:
-            receive(message, now)
+            receive(frame, now)
 
 
 class VlanNetwork:
@@ -45,22 +49,49 @@ class VlanNetwork:
     def __init__(self, clock: Clock, delays: Mapping[int, int]) -> None:
         self._clock = clock
         self._delays = delays
-        self._buses: dict[int, Bus] = {}
+        self._buses: dict[tuple[int, bool], Bus] = {}
         # Frames find their receivers here, so a frame's cost does not grow with the station.
-        self._subscribers: dict[str, list[Port]] = {}
+        self._takers: dict[str, list[Port]] = {}
         self._tapped: list[Port] = []
 
     def connect(self, port: Port) -> None:
-        for stream in port.clients:
-            self._subscribers.setdefault(stream, []).append(port)
+        for stream in (*port.clients, *port.meters):
+            self._takers.setdefault(stream, []).append(port)
         if port.taps:
             self._tapped.append(port)
 
     def sender(self, port: Port, block: ControlBlock) -> Callable[[Message], None]:
         vlan, stream = block.vlan or 0, block.gocb_ref
-        if vlan not in self._buses:
-            self._buses[vlan] = Bus(self._clock, self._delays.get(vlan, DEFAULT_DELAY))
-        onlookers = [p for p in self._tapped if p is not port and stream not in p.clients]
-        ports = [p for p in (*self._subscribers.get(stream, ()), *onlookers) if vlan in p.vlans]
-        receivers = [receiver for p in ports if (receiver := p.receiver(stream))]
-        return self._buses[vlan].sender(receivers) if receivers else lambda message: None
+        receivers = [p.receiver(stream) for p in self._takers.get(stream, ()) if vlan in p.vlans]
+        send = self._bus(vlan).sender(receivers)
+        if show := self._to_taps(port, stream, vlan):
+            return in_turn(lambda message: show(Packet.of(message)), send)
+        return send
+
+    def outlet(self, port: Port, flow: Flow) -> Callable[[Packet], None]:
+        vlan, name = flow.vlan or 0, flow.name
+        inlets = [p.inlet(name) for p in self._takers.get(name, ()) if vlan in p.vlans]
+        send, show = self._bus(vlan).sender(inlets), self._to_taps(port, name, vlan)
+        return in_turn(show, send) if show else send
+
+    def _to_taps(self, sender: Port, stream: str, vlan: int) -> Callable[[Packet], None] | None:
+        ports = [
+            p for p in self._tapped if vlan in p.vlans and (p is not sender or p.takes(stream))
+        ]
+        if not ports:
+            return None
+        # On the IEDs' own bus, frames that only a tap wants would shift the order in an instant.
+        return self._bus(vlan, for_taps=True).sender([port.tap_inlet(stream) for port in ports])
+
+    def _bus(self, vlan: int, for_taps: bool = False) -> Bus:
+        if (vlan, for_taps) not in self._buses:
+            self._buses[vlan, for_taps] = Bus(self._clock, self._delays.get(vlan, DEFAULT_DELAY))
+        return self._buses[vlan, for_taps]
+
+
+def in_turn(first: Callable[[F], None], second: Callable[[F], None]) -> Callable[[F], None]:
+    def send(frame: F) -> None:
+        first(frame)
+        second(frame)
+
+    return send

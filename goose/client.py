@@ -24,6 +24,7 @@ class Refusal(StrEnum):
     WRONG_MEMBERS = "wrong_members"
     SIMULATED = "simulated"  # and the IED is not in simulation mode
     REAL = "real"  # after a simulated frame took the subscription over
+    MALFORMED = "malformed"
 
 
 _MISCONFIGURED = (Refusal.CONF_REV, Refusal.NEEDS_COMMISSIONING, Refusal.WRONG_MEMBERS)
@@ -77,6 +78,9 @@ class Client:
         """Forgets the stream, as when the IED restarts."""
         self.st_num = self.sq_num = 0
         self.changed_at = 0  # when the publisher says the state began, on the run's clock
+        # The simulated state that was accepted, and whether other values arrived in its place.
+        self.origin: State | None = None
+        self.garbled = False
         self.heard = self.is_lost = self.simulated = self.needs_commissioning = False
         self._follows_counters = False
         self._values: tuple[Value, ...] = ()
@@ -124,11 +128,12 @@ class Client:
             state.values,
             state.changed_at,
             sender.simulation,
+            state,
         ):
             self._state = state
 
-    def receive_pdu(self, pdu: Pdu) -> None:
-        """Takes a frame that was decoded from bytes."""
+    def receive_pdu(self, pdu: Pdu, origin: State | None = None) -> None:
+        """Takes a frame that was decoded from bytes. In a simulation, `origin` is what was sent."""
         if not self._admits(pdu.simulation, pdu.conf_rev, pdu.nds_com):
             return
         try:
@@ -142,8 +147,13 @@ class Client:
             return
         counters = pdu.st_num, pdu.sq_num
         changed_at = pdu.t.ns - self._start_ns
-        if self._take(counters, pdu.time_allowed_to_live, values, changed_at, pdu.simulation):
+        life = pdu.time_allowed_to_live
+        if self._take(counters, life, values, changed_at, pdu.simulation, origin):
             self._state = None
+
+    def refuse_malformed(self, detail: str) -> None:
+        """Counts a frame of the stream that could not be decoded."""
+        self._refuse(Refusal.MALFORMED, detail)
 
     def _admits(self, simulation: bool, conf_rev: int, nds_com: bool) -> bool:
         if simulation and not self.simulation_mode:
@@ -164,6 +174,7 @@ class Client:
         values: tuple[Value, ...],
         changed_at: int,
         simulation: bool,
+        origin: State | None,
     ) -> bool:
         fresh = not self._follows_counters or simulation != self.simulated
         relation = Order.NEW_STATE if fresh else order(self.st_num, self.sq_num, *counters)
@@ -191,7 +202,12 @@ class Client:
         self.simulated = simulation
         self.is_lost = self.needs_commissioning = False
         if new_state:
-            self._values, self.changed_at = values, changed_at
+            self._values, self.changed_at, self.origin = values, changed_at, origin
+            self.garbled = (
+                origin is not None
+                and values is not origin.values
+                and (values != origin.values or origin.block.gocb_ref != self.block.gocb_ref)
+            )
         if self._watchdog:
             self._renew(self._clock.now, time_allowed_to_live)
         if new_state or recovered:

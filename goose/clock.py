@@ -33,6 +33,13 @@ class Clock(simpy.Environment):
     def now(self) -> int:
         return self._now
 
+    def skip_to(self, due: int) -> bool:
+        """Moves the time on, unless something else is to happen by then."""
+        if due >= self.peek():
+            return False
+        self._now = due
+        return True
+
 
 class Timer:
     """A SimPy process that sleeps until `due`, which may move, and then calls `action`.

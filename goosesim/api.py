@@ -37,6 +37,7 @@ class Scenario:
         pcap: str | Path | None = None,
         events: str | Path | None = None,
         tap: str | None = None,
+        labels: str | Path | None = None,
         on_event: Sink | None = None,
     ) -> Result:
         """Simulates it, with the meaning that `goosesim run` gives to the same options.
@@ -48,13 +49,14 @@ class Scenario:
         until = run_duration(system, duration)
         with Outputs(self._files) as outputs:
             observers = record(
-                system, outputs, system.spec.start, pcap=pcap, events=events, tap=tap
+                system, outputs, system.spec.start, pcap=pcap, events=events, tap=tap, labels=labels
             )
             if on_event:
                 observers.sinks.append(on_event)
             simulation = Simulation(system, system.spec.seed if seed is None else seed, observers)
             for _ in simulation.advance(until):
                 pass
+            observers.finish()
         return simulation.result()
 
 

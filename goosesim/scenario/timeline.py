@@ -7,11 +7,11 @@ from pydantic import Field, model_validator
 from goosesim.scenario.fields import Period, Spec
 from plant.units import Duration
 
-ACTIONS = ("set", "toggle", "enable", "disable", "restart")
+ACTIONS = ("set", "toggle", "enable", "disable", "restart", "simulation_mode")
 
 
 class ActionSpec(Spec):
-    """One step at a given time. It has one of `set`, `toggle`, `enable`, `disable`, `restart`."""
+    """One step at a given time. It has exactly one action, such as `set`."""
 
     at: Duration = Field(description="Time since instant 0")
     every: Period | None = Field(None, description="Repeats it")
@@ -22,6 +22,9 @@ class ActionSpec(Spec):
     disable: str | None = Field(None, description="A stream, which falls silent")
     restart: str | None = Field(
         None, description="An IED. Its machines, servers and clients start anew; plain data stays"
+    )
+    simulation_mode: dict[str, bool] | None = Field(
+        None, description="By IED, whether it takes frames that have the simulation flag"
     )
 
     @model_validator(mode="after")

@@ -1,38 +1,35 @@
 """One run of a system: its servers, clients, network and timeline on one clock."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import partial
+from typing import TYPE_CHECKING
 
 from simpy.core import StopSimulation
 from simpy.events import EventPriority
 
 from bus.network import Network
-from bus.port import Tap
+from bus.packet import MarkedMessage
+from bus.port import Port
+from bus.vlan import in_turn
 from goose.clock import Clock, Rank, Timer
 from goose.message import Message
 from goose.server import Server
 from goose.values import Dbpos
+from goosesim.scenario.faults import PublisherFaultSpec
 from goosesim.simulation.chance import Chance
-from goosesim.simulation.journal import Journal, Sink
-from goosesim.simulation.network import make_network, make_port, steady_streams
+from goosesim.simulation.journal import Journal
+from goosesim.simulation.network import Medium, steady_streams
+from goosesim.simulation.observers import Observers as Observers
+from goosesim.simulation.observers import Send
 from goosesim.simulation.result import Result, StreamResult
 from goosesim.simulation.steps import make_steps
 from goosesim.simulation.subscriber import Subscriber
 from goosesim.system.model import Action, Stream, System
 
+if TYPE_CHECKING:
+    from goosesim.simulation.publisher_faults import FaultyPublisher
+
 _EVENTS_PER_BATCH = 2000
-
-Send = Callable[[Message], None]
-
-
-@dataclass
-class Observers:
-    """Who watches a run. Times are on the run's clock."""
-
-    sinks: list[Sink] = field(default_factory=list)
-    sent: list[Send] = field(default_factory=list)  # every frame, before any fault
-    taps: dict[str, list[Tap]] = field(default_factory=dict)  # by IED
 
 
 class Simulation:
@@ -61,18 +58,18 @@ class Simulation:
         self.journal = Journal(self.clock, self.observers.sinks)
         nodes = [node for node in system.nodes if node.ied is None or node.ied in self.local]
         self.steps = make_steps(system, nodes, self.clock, self.chance, self.journal)
-        self.network = network(self.clock) if network else make_network(system, self.clock)
-        self.ports = {
-            ied: make_port(system, ied, self.chance, self.journal)
-            for ied in system.ieds
-            if ied in self.local
-        }
+        given = network(self.clock) if network else None
+        self._medium = Medium(system, self.clock, self.chance, self.journal, self.observers, given)
+        self.network = self._medium.network
+        self.ports = {ied: Port(ied) for ied in system.ieds if ied in self.local}
+        self._faulty: dict[str, FaultyPublisher] = {}
         self.subscribers = self._subscribe(set() if network else steady_streams(system))
         self._connect()
         self.steps.begin()
         streams = {name: s for name, s in system.streams.items() if s.ied in self.local}
         self.servers = {name: self._serve(stream) for name, stream in streams.items()}
         self._enable(streams)
+        self._medium.begin()
         for index, action in enumerate(system.timeline):
             self._schedule(action, index)
 
@@ -97,8 +94,11 @@ class Simulation:
         for subscriber in self.subscribers:
             node = subscriber.subscription.lgos
             values |= {f"{node}.{name}": value for name, value in subscriber.client.lgos().items()}
+        senders: dict[str, Server | FaultyPublisher] = {**self.servers, **self._faulty}
         streams = tuple(
-            StreamResult(name, self.system.streams[name].ied, server.frames, server.state.st_num)
+            StreamResult(
+                name, self.system.streams[name].ied, senders[name].frames, server.state.st_num
+            )
             for name, server in self.servers.items()
         )
         return Result(
@@ -106,12 +106,14 @@ class Simulation:
             seed=self.seed,
             duration_ns=self.clock.now,
             interrupted=interrupted,
-            frames=sum(stream.frames for stream in streams),
+            frames=sum(stream.frames for stream in streams) + self._medium.other_frames(),
             streams=streams,
             subscriptions=tuple(subscriber.result() for subscriber in self.subscribers),
             expectations=self.steps.monitors.verdicts(),
             findings=self.system.findings,
             values=values,
+            traffic=self._medium.traffic_results(),
+            links=self._medium.link_results(),
         )
 
     def restart(self, ied: str) -> None:
@@ -149,28 +151,30 @@ class Simulation:
             port, client = self.ports[subscriber.subscription.ied], subscriber.client
             port.clients[client.block.gocb_ref] = client
             port.vlans.add(client.block.vlan or 0)
-        for stream in self.system.streams.values():
-            if stream.ied in self.ports:
-                self.ports[stream.ied].vlans.add(stream.block.vlan or 0)
-        for ied, port in self.ports.items():
-            port.taps += self.observers.taps.get(ied, ())
-            self.network.connect(port)
+            port.addresses.add(client.block.destination)
+        self._medium.connect(self.ports, self.start_ns)
 
     def _serve(self, stream: Stream) -> Server:
         block, monitors = stream.block, self.steps.monitors
-        outlets = [*self.observers.sent, self.network.sender(self.ports[stream.ied], block)]
+        send = self._way_out(stream)
         if monitors.times(block.gocb_ref):
-            outlets.append(
-                lambda message: (
-                    monitors.published(message.state)
-                    if message.sent_at == message.state.changed_at
-                    else None
-                )
-            )
-        values = self.steps.leaves(stream)()
-        server = Server(self.clock, block, values, _to_all(outlets), self.start_ns)
+            send = in_turn(monitors.published, send)
+        server = Server(self.clock, block, self.steps.leaves(stream)(), send, self.start_ns)
+        if faulty := self._faulty.get(block.gocb_ref):
+            faulty.schedule(server, self.clock, self.start_ns)
         self.steps.publish_through(server, stream)
         return server
+
+    def _way_out(self, stream: Stream) -> Send:
+        name = stream.block.gocb_ref
+        send = _to_all(self._medium.outlets(self.ports[stream.ied], stream.block))
+        faults = self.system.spec.faults
+        if any(isinstance(f, PublisherFaultSpec) and f.covers(stream.ied, name) for f in faults):
+            from goosesim.simulation.publisher_faults import FaultyPublisher
+
+            self._faulty[name] = FaultyPublisher(self.system, stream, send, self._medium.log)
+            return self._faulty[name]
+        return (lambda message: send(MarkedMessage(message))) if self.observers.labels else send
 
     def _enable(self, streams: Mapping[str, Stream]) -> None:
         for name, stream in streams.items():
@@ -207,12 +211,24 @@ class Simulation:
             case "restart" if target in self.local:
                 self.journal.emit("restart", ied=target)
                 self.restart(target)
+            case "simulation_mode":
+                for ied, on in action.values.items():
+                    self._set_simulation_mode(ied, bool(on))
         self.steps.commit(action.place)
+
+    def _set_simulation_mode(self, ied: str, on: bool) -> None:
+        if ied in self.local:
+            self.journal.emit("simulation_mode", ied=ied, on=on)
+        for subscriber in self.subscribers:
+            if subscriber.subscription.ied == ied:
+                subscriber.set_simulation_mode(on)
 
 
 def _to_all(outlets: Sequence[Send]) -> Send:
     if len(outlets) == 1:
         return outlets[0]
+    if len(outlets) == 2:  # a capture and the network: the usual case, and a loop costs more
+        return in_turn(*outlets)
 
     def send(message: Message) -> None:
         for outlet in outlets:

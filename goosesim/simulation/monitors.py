@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from goose.clock import Clock, Rank, Timer
-from goose.message import State
-from goose.sequence import distance
+from goose.message import Message, State
 from goosesim.conditions.terms import Values
 from goosesim.simulation.journal import Journal
 from goosesim.simulation.result import Verdict
@@ -143,8 +142,7 @@ class _TransferMonitor(_DeadlineMonitor):
         super().__init__(expectation, scene)
         self._limit = expectation.limit
         self.awaited: dict[str, dict[str, deque[State]]] = {}  # by stream, then by subscriber
-        for subscription in expectation.subscriptions:
-            self.awaited.setdefault(subscription.stream, {})[subscription.ied] = deque()
+        self.pairs = [(s.ied, s.stream) for s in expectation.subscriptions]
 
     def published(self, state: State) -> None:
         for states in self.awaited[state.block.gocb_ref].values():
@@ -152,9 +150,11 @@ class _TransferMonitor(_DeadlineMonitor):
         if self.timer.due is None:
             self.timer.set(self.scene.clock.now + self._limit)
 
-    def received(self, ied: str, stream: str, st_num: int) -> None:
-        states = self.awaited[stream].get(ied)
-        while states and distance(states[0].st_num, st_num) >= 0:
+    def received(self, ied: str, stream: str, state: State | int) -> None:
+        states = self.awaited[stream][ied]
+        # Counters cannot say which came first: a publisher may restart, and there may be two.
+        found = (n for n, awaited in enumerate(states, 1) if state in (awaited, awaited.st_num))
+        for _ in range(next(found, 0)):
             self.met(states.popleft().changed_at)
 
     def overdue(self) -> None:
@@ -182,13 +182,14 @@ class Monitors:
         scene = _Scene(clock, values, journal)
         self._all = [_monitor(expectation, scene) for expectation in expectations]
         self._by_ref: dict[str, list[_Monitor]] = {}
-        self._by_stream: dict[str, list[_TransferMonitor]] = {}
+        self._by_stream: dict[str, dict[_TransferMonitor, None]] = {}
+        self._by_subscription: dict[tuple[str, str], list[_TransferMonitor]] = {}
         for monitor in self._all:
             for ref in monitor.refs:
                 self._by_ref.setdefault(ref, []).append(monitor)
             if isinstance(monitor, _TransferMonitor):
-                for stream in monitor.awaited:
-                    self._by_stream.setdefault(stream, []).append(monitor)
+                for pair in monitor.pairs:
+                    self._by_subscription.setdefault(pair, []).append(monitor)
 
     def observe(self, changed: Sequence[str] | None) -> None:
         """None stands for the first step, after which every monitor looks."""
@@ -200,17 +201,28 @@ class Monitors:
             if monitor.decided is None:
                 monitor.observe()
 
+    def follow(self, ied: str, stream: str) -> bool:
+        """Tells of a subscriber that this run simulates. True if its states must be `received`."""
+        for monitor in self._by_subscription.get((ied, stream), ()):
+            monitor.awaited.setdefault(stream, {})[ied] = deque()
+            self._by_stream.setdefault(stream, {})[monitor] = None
+        return (ied, stream) in self._by_subscription
+
     def times(self, stream: str) -> bool:
         return stream in self._by_stream
 
-    def published(self, state: State) -> None:
-        for monitor in self._by_stream.get(state.block.gocb_ref, ()):
-            if monitor.decided is None:
-                monitor.published(state)
+    def published(self, message: Message) -> None:
+        """Takes every frame of a stream that it `times`, before any fault."""
+        state = message.state
+        if message.sent_at == state.changed_at:
+            for monitor in self._by_stream[state.block.gocb_ref]:
+                if monitor.decided is None:
+                    monitor.published(state)
 
-    def received(self, ied: str, stream: str, st_num: int) -> None:
-        for monitor in self._by_stream.get(stream, ()):
-            monitor.received(ied, stream, st_num)
+    def received(self, ied: str, stream: str, state: State | int) -> None:
+        """Of a state from a real wire, only the stNum is known."""
+        for monitor in self._by_subscription[ied, stream]:
+            monitor.received(ied, stream, state)
 
     def verdicts(self) -> tuple[Verdict, ...]:
         return tuple(monitor.decided or monitor.at_end() for monitor in self._all)

@@ -2,12 +2,13 @@
 
 import json
 
+from bus.packet import Packet
 from goose.capture.writer import PcapngWriter, PcapWriter
 from goose.message import Message
 from goosesim.errors import InputError, suggest
 from goosesim.outputs import Outputs, Target
-from goosesim.simulation.engine import Observers
 from goosesim.simulation.journal import Record
+from goosesim.simulation.observers import Observers
 from goosesim.system.model import System
 
 
@@ -19,24 +20,36 @@ def record(
     pcap: Target | None = None,
     events: Target | None = None,
     tap: str | None = None,
+    labels: Target | None = None,
 ) -> Observers:
-    """Observers that write the given files. `start_ns` is the UTC time of instant 0."""
+    """Observers that write the given files, and must `finish` after the run.
+
+    `start_ns` is the UTC time of instant 0.
+    """
     if tap is not None and tap not in system.ieds:
         raise InputError(f"unknown IED to tap {tap!r}{suggest(tap, system.ieds)}")
     if tap is not None and pcap is None:
         raise InputError("a tap needs a capture to write to: add --pcap FILE")
+    if labels is not None and pcap is None:
+        raise InputError("labels need a capture to describe: add --pcap FILE")
     observers = Observers()
     if pcap is not None:
         writer = PcapngWriter if str(pcap).lower().endswith(".pcapng") else PcapWriter
         write = writer(outputs.open(pcap)).write
 
-        def write_sent(message: Message) -> None:
-            write(start_ns + message.sent_at, message.encode())
+        def write_sent(frame: Message | Packet) -> None:
+            write(start_ns + frame.sent_at, frame.encode())
 
         if tap is None:
-            observers.sent.append(write_sent)
+            observers.wire.append(write_sent)
         else:
             observers.taps[tap] = [lambda now, frame: write(start_ns + now, frame)]
+    if labels is not None:
+        from goosesim.simulation.labels import Labels
+
+        observers.labels = Labels(outputs.open(labels), tap)
+        if tap is None:
+            observers.wire.append(observers.labels.sent)
     if events is not None:
         file = outputs.open(events)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from goose.values import Value, plain
 from goosesim.findings import Finding
@@ -49,18 +49,48 @@ class SubscriptionResult:
         return fields | {"transfer_ns": self.transfer.to_json()}
 
 
+class TrafficResult(NamedTuple):
+    name: str
+    kind: str  # sampled_values or background
+    ied: str
+    to: tuple[str, ...]
+    frames: int
+    received: int  # by all the receivers together
+    mean_transfer_ns: float | None
+    transfer: TransferTimes
+
+    def to_json(self) -> dict[str, Any]:
+        fields = {name: value for name, value in self._asdict().items() if name != "transfer"}
+        return fields | {"to": list(self.to), "transfer_ns": self.transfer.to_json()}
+
+
+class LinkResult(NamedTuple):
+    """One direction of a link."""
+
+    sender: str
+    receiver: str
+    lan: str | None
+    frames: int  # that left its queues
+    load: float  # the share of the time in which it was sending
+    deepest_queue: int
+    overflows: int  # frames that found their queue full
+    cut: int  # frames that it lost while down
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     name: str
     seed: int
     duration_ns: int  # how far the run got
     interrupted: bool
-    frames: int
+    frames: int  # of every kind, as in a capture: PRP sends two for each of a stream's
     streams: tuple[StreamResult, ...]
     subscriptions: tuple[SubscriptionResult, ...]
     expectations: tuple[Verdict, ...]
     findings: tuple[Finding, ...]
     values: Mapping[str, Value] = field(repr=False)  # of every attribute, at the end
+    traffic: tuple[TrafficResult, ...] = ()
+    links: tuple[LinkResult, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -76,6 +106,8 @@ class Result:
             "frames": self.frames,
             "streams": [vars(stream) for stream in self.streams],
             "subscriptions": [subscription.to_json() for subscription in self.subscriptions],
+            "traffic": [traffic.to_json() for traffic in self.traffic],
+            "links": [link._asdict() for link in self.links],
             "expectations": [verdict.to_json() for verdict in self.expectations],
             "findings": [finding.to_json() for finding in self.findings],
         }

@@ -7,6 +7,8 @@ from goosesim.simulation.steps import Steps
 from goosesim.simulation.transfer_times import TransferTimes
 from goosesim.system.model import Subscription, System
 
+_TIMESTAMP_STEP = 60  # nanoseconds, by which a frame's `t` may miss the instant of its change
+
 
 def patience(system: System, subscription: Subscription) -> int:
     """How long nodes wait for a stream's first frame before they are told that it is lost."""
@@ -42,8 +44,10 @@ class Subscriber:
         self._shows_lgos, self._mirrors = shows_lgos, mirrors
         inputs = steps.circuit.reads(subscription.ied, subscription.stream)
         self._has_effect = bool(inputs) or shows_lgos or mirrors
-        self._is_timed = steps.monitors.times(subscription.stream)
+        self._is_timed = steps.monitors.follow(subscription.ied, subscription.stream)
         self._transfer = TransferTimes()
+        self._last_timed: object = None
+        self._timed_from = -_TIMESTAMP_STEP
         self._states = self._losses = 0
         self._patience = patience(system, subscription)
         self._first_frame: Timer | None = None
@@ -67,13 +71,21 @@ class Subscriber:
             journal.emit("restored", **self._names)
         if new_state:
             self._states += 1
-            self._transfer.add(self._clock.now - client.changed_at)
             if journal.sinks:
                 journal.emit("receive", **self._names, st_num=client.st_num, sq_num=client.sq_num)
-            if self._is_timed:
-                self._steps.monitors.received(**self._names, st_num=client.st_num)
+            if not client.garbled:
+                self._time_transfer()
         if self._has_effect:
             self.update()
+
+    def set_simulation_mode(self, on: bool) -> None:
+        """Part of a step that the caller commits."""
+        if on != self.client.simulation_mode:
+            self.client.set_simulation_mode(on)
+            # What the other publisher has been repeating was not on its way all this time.
+            self._timed_from = self._clock.now
+            if self._shows_lgos:
+                self.write_lgos()
 
     def lost(self) -> None:
         self._losses += 1
@@ -112,6 +124,18 @@ class Subscriber:
         refused = {reason.value: count for reason, count in self.client.refusals.items()}
         ied, stream = self.subscription.ied, self.subscription.stream
         return SubscriptionResult(ied, stream, self._states, self._losses, refused, self._transfer)
+
+    def _time_transfer(self) -> None:
+        """A state that is accepted again, as after a restart or a loss, is timed only once."""
+        client = self.client
+        origin = client.origin
+        began = origin.changed_at if origin else client.changed_at
+        state = origin or (began, client.st_num)
+        if began >= self._timed_from and state != self._last_timed:
+            self._timed_from, self._last_timed = began, state
+            self._transfer.add(self._clock.now - began)
+        if self._is_timed:
+            self._steps.monitors.received(**self._names, state=origin or client.st_num)
 
     def _never_heard(self) -> None:
         if not self.client.heard:

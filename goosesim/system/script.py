@@ -27,7 +27,7 @@ from goosesim.system.model import (
 def build_action(draft: Draft, spec: ActionSpec, ieds: Collection[str], path: Path) -> Action:
     kind: Any = next(action for action in ACTIONS if getattr(spec, action) is not None)
     at, values = (*path, kind), {}
-    target = "" if kind == "set" else getattr(spec, kind)
+    target = "" if kind in ("set", "simulation_mode") else getattr(spec, kind)
     match kind:
         case "set":
             for ref, value in (spec.set or {}).items():
@@ -41,6 +41,11 @@ def build_action(draft: Draft, spec: ActionSpec, ieds: Collection[str], path: Pa
             draft.stream(at, target)
         case "restart" if target not in ieds:
             raise draft.unknown(at, "IED", target, ieds)
+        case "simulation_mode":
+            for ied, on in (spec.simulation_mode or {}).items():
+                if ied not in ieds:
+                    raise draft.unknown((*at, ied), "IED", ied, ieds)
+                values[ied] = on
     return Action(spec.at, spec.every, spec.until, kind, target, values, draft.place(path))
 
 

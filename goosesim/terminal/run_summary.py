@@ -14,6 +14,7 @@ from goosesim.terminal.findings import show_findings
 
 _MOST_ROWS = 40
 _MOST_VALUES = 16
+_BUSY = 0.01  # the load from which a link is worth a row
 _TIME_HEADERS = (">Min", ">Median", ">p99", ">Max")
 
 
@@ -26,6 +27,8 @@ def show_result(console: Console, result: Result) -> None:
     console.print(safe(f"{frames}, seed {result.seed}\n"))
     _show_streams(console, result)
     _show_subscriptions(console, result)
+    _show_traffic(console, result)
+    _show_links(console, result)
     if result.findings:
         console.print()
         show_findings(console, result.findings, examples=1)
@@ -103,6 +106,34 @@ def _show_subscriptions(console: Console, result: Result) -> None:
     if rows:
         console.print()
         console.print(table(("Subscription", ">States", *_TIME_HEADERS, "Trouble"), rows))
+        _show_remainder(console, len(notable))
+
+
+def _show_traffic(console: Console, result: Result) -> None:
+    rows = [
+        (t.name, f"{t.frames:,}", f"{t.received:,}", *_milliseconds(t.transfer))
+        for t in result.traffic[:_MOST_ROWS]
+    ]
+    if rows:
+        console.print()
+        console.print(table(("Other traffic", ">Frames", ">Received", *_TIME_HEADERS), rows))
+        _show_remainder(console, len(result.traffic))
+
+
+def _show_links(console: Console, result: Result) -> None:
+    notable = [link for link in result.links if link.load >= _BUSY or link.overflows or link.cut]
+    notable.sort(key=lambda link: (-link.overflows - link.cut, -link.load))
+    rows = [
+        (
+            f"{link.sender} -> {link.receiver}" + (f", LAN {link.lan}" if link.lan else ""),
+            f"{link.load:.1%}",
+            *(f"{count:,}" for count in (link.deepest_queue, link.overflows, link.cut)),
+        )
+        for link in notable[:_MOST_ROWS]
+    ]
+    if rows:
+        console.print()
+        console.print(table(("Link", ">Load", ">Deepest queue", ">Overflowed", ">Cut"), rows))
         _show_remainder(console, len(notable))
 
 

@@ -20,6 +20,10 @@ def run(
     tap: Annotated[
         str | None, typer.Option(metavar="IED", help="Capture what this IED's port receives.")
     ] = None,
+    labels: Annotated[
+        str | None,
+        typer.Option(metavar="F", help="Write, as CSV, which faults touched each captured frame."),
+    ] = None,
     trace: Annotated[bool, typer.Option("--trace", help="Print a timeline of the run.")] = False,
     quiet: options.Quiet = False,
     nodes: options.Nodes = None,
@@ -39,10 +43,12 @@ def run(
 
     system, files = load_system(file, nodes or (), options.parse_settings(settings))
     until = run_duration(system, duration)
-    console = make_console(pcap, events, json, quiet=quiet)
+    console = make_console(pcap, events, labels, json, quiet=quiet)
     with stop_requests() as stop, Outputs(files) as outputs:
         json_file = outputs.open(json) if json else None
-        observers = record(system, outputs, system.spec.start, pcap=pcap, events=events, tap=tap)
+        observers = record(
+            system, outputs, system.spec.start, pcap=pcap, events=events, tap=tap, labels=labels
+        )
         if trace:
             observers.sinks.append(trace_to(console))
         simulation = Simulation(system, system.spec.seed if seed is None else seed, observers)
@@ -52,6 +58,7 @@ def run(
                 update(now, show_time(now))
                 if stop.is_set():
                     break
+        observers.finish()
         result = simulation.result(interrupted=simulation.clock.now < until)
         if json_file:
             write_json(json_file, result.to_json())
