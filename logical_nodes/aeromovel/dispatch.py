@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from pydantic import Field
 
-from plant import Event, Input, Machine, Port, Span, Step, Timeout
+from plant import Event, Input, Machine, Port, Span, Start, Step, Timeout
 
 
 class Stop(StrEnum):
@@ -20,7 +20,10 @@ class Propulsion(StrEnum):
 
 
 class ShuttleDispatcher(Machine[int]):
-    """Sends the vehicle to the other station after each stop (ATS)."""
+    """Sends the vehicle to the other station after each stop (ATS).
+
+    If it starts with the vehicle between the stations, it calls the vehicle to the west one.
+    """
 
     plan: tuple[Propulsion, ...] = Field(
         tuple(Propulsion), min_length=1, description="The propulsion of each trip. It repeats"
@@ -41,7 +44,7 @@ class ShuttleDispatcher(Machine[int]):
         match event:
             case Input("at", Stop.NONE):
                 return Step(state, cancel=["dwell"])
-            case Input():
+            case Input() | Start():
                 return Step(state, start={"dwell": self.dwell})
             case Timeout():
                 other = Stop.EAST if event.inputs["at"] == Stop.WEST else Stop.WEST

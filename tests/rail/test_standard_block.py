@@ -109,8 +109,8 @@ def test_atp_keeps_a_faulty_vehicle_in_the_block(setting, cause):
     assert [value for _, value in history(events, CAUSE)][:2] == ["none", cause]
 
 
-@pytest.mark.parametrize("ied", ["ATO", "ATS", "WGMP"])
-def test_the_trip_is_finished_after_a_restart(ied):
-    result, events = run(block(f"timeline: [{{at: 40 s, restart: {ied}}}]"), duration="190 s")
+@pytest.mark.parametrize(("ied", "station"), [("ATO", "east"), ("ATS", "west"), ("WGMP", "east")])
+def test_the_vehicle_gets_to_a_station_after_a_restart(ied, station):
+    result, events = run(block(f"timeline: [{{at: 40 s, restart: {ied}}}]"), duration="170 s")
     assert result.passed
-    assert times(events, "ATOLD0/GAPC1.At.stVal", "east")
+    assert max(times(events, "ATOLD0/GAPC1.At.stVal", station)) > 40
