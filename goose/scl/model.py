@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 PRIVATE_PREFIX = "goosesim:"
+POINTER_ATTRIBUTES = ("ldInst", "prefix", "lnClass", "lnInst", "doName", "daName")
 
 
 class Pointer(NamedTuple):

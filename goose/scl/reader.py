@@ -138,8 +138,7 @@ def _ancestry(element: Element) -> list[str]:
 
 def _pointer(element: Element) -> model.Pointer:
     get = element.get
-    names = ("ldInst", "prefix", "lnClass", "lnInst", "doName", "daName")
-    return model.Pointer(*[get(name, "").strip() for name in names])
+    return model.Pointer(*[get(name, "").strip() for name in model.POINTER_ATTRIBUTES])
 
 
 def _dataset(element: Element) -> model.DataSet:

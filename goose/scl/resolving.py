@@ -45,7 +45,7 @@ class Resolver:
         self._budget = MAX_PARTS
 
     def find(self, path: str, ix: str = "") -> Position:
-        """`ix` is for the first array on the path that has no index of its own."""
+        """`ix` is for the first array on the path, unless the path gives its index."""
         here, steps = self._root, path.split(".") if path else []
         for step in steps:
             written = _STEP.fullmatch(step)
@@ -59,8 +59,9 @@ class Resolver:
                 raise UnresolvedError(f"{here.path} is an array, and no index is given")
             here = self._child(here, list(parts).index(name), parts[name])
             if index is None and ix and here.is_array:
-                index, ix = ix, ""
+                index = ix
             if index is not None:
+                ix = ""
                 count = self._count(here) if here.is_array else 0
                 if not re.fullmatch("[0-9]{1,9}", index) or int(index) >= count:
                     raise UnresolvedError(f"{here.path} has no element {index}")

@@ -11,6 +11,8 @@ def merge(base: Node, over: Node) -> Node:
 
     Text, and a list of text under any key but `subscribes`, is replaced.
     """
+    if over == "" and not isinstance(base, Text):
+        return base  # a key whose entries are all commented out adds nothing
     if isinstance(base, Map) and isinstance(over, Map):
         merged = mapping((), over.place)
         keys = {key: key for key in over}  # these carry the lines that errors should name
@@ -59,6 +61,9 @@ def _override(node: Node, steps: list[str], value: Node) -> Node:
         if name in names:
             break
     if isinstance(node, Map):
+        if name not in node and rest and (rest[0].isdecimal() or rest[0] == "*"):
+            cause = f"the scenario has no {name!r} to take entry {rest[0]} of"
+            raise InputError(f"{cause}. Give the whole list, as in {name}=[{{...}}]", place)
         inner = _override(node.get(name, mapping((), place)), rest, value)
         keyed = ((text(k, place) if k == name else k, v) for k, v in {**node, name: inner}.items())
         return mapping(keyed, node.place)

@@ -8,6 +8,7 @@ import yaml
 
 _TEXT, _LIST, _MAP = (f"tag:yaml.org,2002:{kind}" for kind in ("str", "seq", "map"))
 _LINE = 72
+_OCTAL = re.compile(r"0[0-9]+")  # as other YAML tools would read APPID 0010
 
 
 class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[misc]
@@ -37,4 +38,5 @@ def _node(value: Any) -> tuple[yaml.Node, int]:
         width = sum(item[1] + 2 for item in items)
         return yaml.SequenceNode(_LIST, [i[0] for i in items], flow_style=width <= _LINE), width
     text = str(value).lower() if isinstance(value, bool) else "".join(str(value))
-    return yaml.ScalarNode(_TEXT, text, style=None if text else '"'), len(text)
+    quoted = not text or _OCTAL.fullmatch(text)
+    return yaml.ScalarNode(_TEXT, text, style='"' if quoted else None), len(text)

@@ -25,7 +25,7 @@ class Loader:
         self.files: dict[Path, Map] = {}
         self._expander = Expander()
         self._includes = 0
-        self._scl: dict[Path, Path] = {}  # by resolved path, so that each is read once
+        self.scl_files: dict[Path, Path] = {}  # by resolved path, so that each is read once
         self.unread: Counter[str] = Counter()  # the SCL elements that are not about GOOSE
 
     def load(self, name: str | Path, settings: Mapping[str, object]) -> Map:
@@ -43,9 +43,9 @@ class Loader:
         document: Node
         document = self._expand(path, params, ())
         if "scl" in paths:
-            self._scl.clear()
+            self.scl_files.clear()
             self._add_scl(paths.pop("scl"), Path())
-        if self._scl:
+        if self.scl_files:
             document = self._over_stations(document, paths.values())
         for key, node in paths.items():
             document = override(document, key, node)
@@ -89,13 +89,15 @@ class Loader:
         if not isinstance(name, Text) or not name:
             raise InputError("scl takes the name of one SCL file", name.place)
         path = find_file(name, folder, name.place)
-        self._scl.setdefault(path.resolve(), path)
+        self.scl_files.setdefault(path.resolve(), path)
         self.files.setdefault(path, mapping((), Place(str(path))))
 
     def _over_stations(self, scenario: Map, settings: Iterable[Node]) -> Node:
         from goosesim.scl.document import read_station, station_document  # lxml is slow to import
 
-        stations = [(str(path), read_station(path)) for path in self._scl.values()]
+        if not scenario.get("ieds"):
+            scenario.pop("ieds", None)  # an empty list would replace the file's
+        stations = [(str(path), read_station(path)) for path in self.scl_files.values()]
         for _, station in stations:
             self.unread += station.unread
         return merge(station_document(stations, self.findings, scenario, settings), scenario)

@@ -147,7 +147,7 @@ class BlockSettings:
             self._warn("bad-setting", f"its appID does not fit a goID, so {go_id!r} is sent")
         if not go_id:
             self._assumed.append("goID (its gocbRef)")
-        elif go_id != self._stream:
+        elif go_id != self._stream or "gocb_ref" in control.private:
             self.keys["go_id"] = go_id
 
     def _times(self, gse: model.Gse | None) -> None:

@@ -64,6 +64,10 @@ def _unused(first: int, taken: set[int | None] | set[int]) -> Iterator[int]:
     return (number for number in itertools.count(first) if number not in taken)
 
 
+def stream_name(device: str, control: GseControlSpec) -> str:
+    return control.gocb_ref or f"{device}/LLN0$GO${control.name}"
+
+
 def control_block(
     device: str,
     source: bytes,
@@ -73,7 +77,7 @@ def control_block(
     mac: bytes = bytes(6),
 ) -> ControlBlock:
     """Raises InvalidValueError."""
-    gocb_ref = control.gocb_ref or f"{device}/LLN0$GO${control.name}"
+    gocb_ref = stream_name(device, control)
     dat_set = control.dat_set or f"{device}/LLN0${control.dataset}"
     for ref in (gocb_ref, dat_set):
         if len(ref) > MAX_REFERENCE_LENGTH:

@@ -1,0 +1,1 @@
+"""Between SCL, YAML and captures."""
