@@ -37,6 +37,12 @@ class Data:
     kind: Kind
     value: Any
 
+    def __str__(self) -> str:
+        if isinstance(self.value, tuple):
+            return f"{self.kind}({', '.join(map(str, self.value))})"
+        shown = repr(self.value) if isinstance(self.value, str | bytes) else self.value
+        return f"{self.kind} {shown}"
+
 
 def nearest_float32(value: float) -> float:
     """The shortest decimal that is the same FLOAT32 as `value`, so that 0.1 stays 0.1."""
@@ -70,10 +76,17 @@ def _entry_time_bytes(time: EntryTime) -> bytes:
     return time.milliseconds.to_bytes(4) + (b"" if time.days is None else time.days.to_bytes(2))
 
 
+def _integer_bytes(value: int) -> bytes:
+    contents = ber.integer(value)
+    if len(contents) > ber.MAX_INTEGER_BYTES:
+        raise OverflowError
+    return contents
+
+
 def _unsigned_bytes(value: int) -> bytes:
     if value < 0:
-        raise ValueError(value)
-    return ber.integer(value)
+        raise OverflowError
+    return _integer_bytes(value)
 
 
 def encode_members(members: tuple[Data, ...]) -> bytes:
@@ -85,7 +98,7 @@ _ENCODINGS: dict[Kind, tuple[int, Callable[[Any], bytes]]] = {
     Kind.STRUCTURE: (0xA2, encode_members),
     Kind.BOOLEAN: (0x83, lambda value: b"\x01" if value else b"\x00"),
     Kind.BIT_STRING: (0x84, _bit_string_bytes),
-    Kind.INTEGER: (0x85, ber.integer),
+    Kind.INTEGER: (0x85, _integer_bytes),
     Kind.UNSIGNED: (0x86, _unsigned_bytes),
     Kind.FLOAT32: (0x87, lambda value: struct.pack(">Bf", 8, value)),
     Kind.FLOAT64: (0x87, lambda value: struct.pack(">Bd", 11, value)),

@@ -26,6 +26,8 @@ def ethernet_header(
     destination: bytes, source: bytes, vlan: int | None, priority: int, ethertype: int = ETHERTYPE
 ) -> bytes:
     """The frame is untagged if `vlan` is None. VLAN 0 is still a tag."""
+    if len(destination) != 6 or len(source) != 6:
+        raise InvalidValueError("a MAC address has six bytes")
     if vlan is None:
         return destination + source + ethertype.to_bytes(2)
     if not (0 <= vlan <= 0xFFF and 0 <= priority <= 7):

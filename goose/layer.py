@@ -15,15 +15,28 @@ from goose.values import Timestamp
 class _PduField(Field[Any, Any]):
     """A field that scapy only holds and shows: the BER codec reads and writes it."""
 
+    def i2repr(self, pkt: Packet | None, x: Any) -> str:
+        return str(x) if isinstance(x, Timestamp) else repr(x)
+
+    def any2i(self, pkt: Packet | None, x: Any) -> Any:
+        return x.decode("latin-1") if isinstance(x, bytes) else x  # scapy's users write b"..."
+
 
 class _MembersField(_PduField):
     islist = 1
+
+    def i2repr(self, pkt: Packet | None, x: Any) -> str:
+        return f"[{', '.join(map(str, x))}]"
+
+    def any2i(self, pkt: Packet | None, x: Any) -> Any:
+        return list(x) if isinstance(x, tuple) else x
 
 
 class GOOSE(Packet):
     """An IEC 61850-8-1 GOOSE PDU, with the fields of `goose.Pdu`.
 
-    Left as None, `reserved1` mirrors `simulation` and `num_entries` counts `all_data`.
+    Left as None, `reserved1` mirrors `simulation` and `num_entries` counts `all_data`. As with
+    scapy's lengths, `del` them from a dissected packet to have them worked out again.
     """
 
     name = "GOOSE"

@@ -46,7 +46,13 @@ class Pdu:
     reserved2: int = 0
 
     def encode(self) -> bytes:
-        """Raises InvalidValueError if a field is out of range."""
+        """Raises InvalidValueError if a field is out of range, or of the wrong type."""
+        try:
+            return self._encode()
+        except (AttributeError, OverflowError, TypeError) as error:
+            raise InvalidValueError(f"a field is of the wrong type or range: {error}") from error
+
+    def _encode(self) -> bytes:
         fields = (
             text_field(0x80, self.gocb_ref)
             + counter_field(0x81, self.time_allowed_to_live)

@@ -163,7 +163,8 @@ class Sequencer:
             return t[:7] > state.t[:7] or unset_clock or self.is_silent(time)
         if known is state and sq_num == state.sq_num:
             return False
-        if known is not state and self._t_is_fixed and at_start:
+        t_tells_nothing = self._t_is_fixed or not any(t[:4])
+        if t_tells_nothing and at_start and (known is not state or state.sq_num > _NEAR):
             return not self._is_copy(route, counters) or self.is_silent(time)
         if sq_num <= 1 and known is state and state.first_sq_num - sq_num > _NEAR:
             return True

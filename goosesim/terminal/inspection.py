@@ -56,7 +56,7 @@ def show_capture_findings(console: Console, inspection: Inspection, quiet: bool 
         group = [f for f in inspection.findings if (f.severity, f.kind) == (severity, kind)]
         for finding in group[:_EXAMPLES]:
             where = f"frame {finding.frame}: " if finding.frame else ""
-            _show_indented(console, safe(where + finding.message))
+            _show_indented(console, _line(where + finding.message))
         listed = "all" if len(group) == count else f"{len(group):,}"
         _show_more(console, count - len(group[:_EXAMPLES]), "finding", f"--json lists {listed}", 2)
     errors, warnings = totals[Severity.ERROR], totals[Severity.WARNING]
@@ -82,7 +82,7 @@ def _summary(inspection: Inspection) -> str:
 
 def _row(stream: StreamReport) -> tuple[object, ...]:
     return (
-        stream.gocb_ref,
+        _line(stream.gocb_ref),
         f"{stream.appid:04X}",
         "-" if stream.vlan is None else stream.vlan,
         f"{stream.frames:,}",
@@ -94,16 +94,17 @@ def _row(stream: StreamReport) -> tuple[object, ...]:
 def _show_stream(console: Console, stream: StreamReport, in_full: bool) -> None:
     console.print()
     flag = safe(" (simulated)" * stream.simulation, "yellow")
-    console.print(safe(stream.gocb_ref, "bold") + flag, soft_wrap=True)
+    console.print(_line(stream.gocb_ref, "bold") + flag, soft_wrap=True)
     facts = Table.grid(padding=(0, 2))
     facts.add_column(style="dim", no_wrap=True)
     facts.add_column(overflow="fold")
     for name, text in _facts(stream):
-        facts.add_row(name, safe(text))
+        facts.add_row(name, _line(text))
     _show_indented(console, facts)
     changes = stream.changes if in_full else stream.changes[:_MOST_CHANGES]
+    device = stream.gocb_ref.partition("/")[0] + "/"  # which members need not repeat
     if changes:
-        rows = [(c.frame, f"{c.t_ns / 1e9:.6f}", c.st_num, _values(c, in_full)) for c in changes]
+        rows = [(c.frame, f"{c.t_ns / 1e9:.6f}", c.st_num, _values(c, device, in_full)) for c in changes]
         _show_indented(console, table((">Frame", ">Time, s", ">stNum", "What changed"), rows))
     hidden = stream.states - sum(change.how is not Change.SAME_ST_NUM for change in changes)
     advice = "--events lists all" if in_full else "--stream NAME shows more"
@@ -130,14 +131,19 @@ def _facts(stream: StreamReport) -> Iterator[tuple[str, str]]:
         yield "Gaps, ms", f"{' '.join(gaps)} ({ending})"
 
 
-def _values(change: StateChange, in_full: bool) -> Text:
+def _values(change: StateChange, device: str, in_full: bool) -> Text:
     remark = safe(_REMARKS.get(change.how, ""), "yellow")
     if not change.values:
         return remark + safe("not readable" if change.values is None else "nothing", "dim")
-    values = [safe(f"{name}={show_value(value)}") for name, value in change.values.items()]
+    values = [_line(f"{name.removeprefix(device)}={show_value(value)}") for name, value in change.values.items()]
     if len(values) > _MOST_VALUES and not in_full:
         values[_MOST_VALUES:] = [safe(f"and {len(values) - _MOST_VALUES} more", "dim")]
     return remark + Text(", ").join(values)
+
+
+def _line(text: str, style: str = "") -> Text:
+    """Text from the wire may not begin a line of its own."""
+    return safe(text.replace("\n", "\\n"), style)
 
 
 def _show_indented(console: Console, what: Text | Table) -> None:
