@@ -15,8 +15,8 @@ NODES, POINTS, BLOCKS, MEMBER_NODES = 150, 8, 4, 2
 def members(block: int) -> Iterator[str]:
     for node in range(block * MEMBER_NODES + 1, (block + 1) * MEMBER_NODES + 1):
         for point in range(1, POINTS + 1):
-            for name in ("stVal", "q"):
-                yield f'ldInst="LD0" lnClass="GGIO" lnInst="{node}" doName="Ind{point}" daName="{name}"'
+            data = f'ldInst="LD0" lnClass="GGIO" lnInst="{node}" doName="Ind{point}"'
+            yield from (f'{data} daName="{name}"' for name in ("stVal", "q"))
 
 
 def connected_ap(index: int) -> Iterator[str]:
@@ -52,7 +52,8 @@ def ied(index: int, count: int) -> Iterator[str]:
         yield f'<LN lnClass="GGIO" inst="{node}" lnType="GGIO_{index}">'
         for point in range(1, POINTS + 1):
             yield f'<DOI name="Ind{point}">\n<DAI name="stVal">\n<Val>false</Val>\n</DAI>'
-            yield f'<DAI name="d">\n<Val>Binary input {point} of board {node}, spare</Val>\n</DAI>\n</DOI>'
+            yield f'<DAI name="d">\n<Val>Binary input {point} of board {node}, spare</Val>'
+            yield "</DAI>\n</DOI>"
         yield "</LN>"
     yield "</LDevice></Server></AccessPoint></IED>"
 
