@@ -96,7 +96,7 @@ class Step(Generic[S]):
 
 @dataclass(frozen=True, slots=True)
 class Choice(Generic[S]):
-    """Several possible reactions. A run draws one, by weight; the verifier tries all."""
+    """Several possible reactions. A run draws one, by weight; the verifier tries all of them."""
 
     steps: Sequence[Step[S]]
     weights: Sequence[float] | None = None

@@ -124,8 +124,7 @@ class Island:
         self._timers[node.ref, name] = None
 
     def choose(self, node: Node, choice: Choice[Any]) -> int:
-        weights = choice.weights or [1] * len(choice.steps)
-        index = self._branches.pick([index for index, weight in enumerate(weights) if weight > 0])
+        index = self._branches.pick(range(len(choice.steps)))
         self._choices.append((node.ref, index))
         return index
 
