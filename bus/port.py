@@ -7,6 +7,7 @@ from goose.client import Client
 from goose.errors import DecodeError
 from goose.frame import Frame
 from goose.message import Message
+from goose.pdu import Pdu
 
 Receiver = Callable[[Message, int], None]
 Tap = Callable[[int, bytes], None]
@@ -75,10 +76,14 @@ class Port:
         if self.taps:
             self.tap_inlet(stream)(packet, now)
         if stream in self.clients:
-            if (inlet := self.inlet(stream)) == self._deliver:
-                self.clients[stream].receive_pdu(pdu)
-            else:
-                inlet(packet, now)
+            self.receive_decoded(packet, pdu, now)
+
+    def receive_decoded(self, packet: Packet, pdu: Pdu, now: int) -> None:
+        """Takes a real frame of a subscribed stream, so that many ports need one decoding."""
+        if (inlet := self.inlet(packet.stream)) == self._deliver:
+            self.clients[packet.stream].receive_pdu(pdu)
+        else:
+            inlet(packet, now)
 
     def _show(self, packet: Packet, now: int) -> None:
         for tap in self.taps:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator
 from enum import IntEnum
+from heapq import heapify
 from typing import Any
 
 import simpy
@@ -40,6 +41,19 @@ class Clock(simpy.Environment):
         self._now = due
         return True
 
+    @property
+    def alarms(self) -> int:
+        return len(self._queue)
+
+    def forget_stale_alarms(self) -> None:
+        """Drops the wake-ups of timers that have moved. A peer can make any number of these."""
+        self._queue[:] = [
+            entry
+            for entry in self._queue
+            if not isinstance(timer := entry[3]._value, Timer) or timer.due == entry[0]
+        ]
+        heapify(self._queue)
+
 
 class Timer:
     """A SimPy process that sleeps until `due`, which may move, and then calls `action`.
@@ -56,7 +70,7 @@ class Timer:
         self._action = action
         # One event serves every wake-up: making one each time costs a third of a frame.
         self._alarm = simpy.Event(clock)
-        self._alarm._ok, self._alarm._value = True, None
+        self._alarm._ok, self._alarm._value = True, self
         clock.process(self._sleep())
 
     def set(self, due: int) -> None:

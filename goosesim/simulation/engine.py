@@ -36,7 +36,8 @@ class Simulation:
     """Instant 0 happens as it is made. Then `advance`, or drive `clock`, and take the `result`.
 
     By default every IED is simulated, on the scenario's network. A run on a real wire gives its
-    own `network`, its `start_ns`, and the IEDs that are `local`.
+    own `network`, its `start_ns`, the IEDs that are `local`, and the indices of the expectations
+    that are `suspended` because they read what other IEDs have yet to tell.
     """
 
     def __init__(
@@ -48,6 +49,7 @@ class Simulation:
         network: Callable[[Clock], Network] | None = None,
         start_ns: int | None = None,
         local: Collection[str] | None = None,
+        suspended: Collection[int] = (),
     ) -> None:
         self.system, self.seed = system, seed
         self.observers = observers or Observers()
@@ -65,6 +67,8 @@ class Simulation:
         self._faulty: dict[str, FaultyPublisher] = {}
         self.subscribers = self._subscribe(set() if network else steady_streams(system))
         self._connect()
+        for index in suspended:
+            self.steps.monitors.suspend(index)
         self.steps.begin()
         streams = {name: s for name, s in system.streams.items() if s.ied in self.local}
         self.servers = {name: self._serve(stream) for name, stream in streams.items()}
@@ -140,7 +144,6 @@ class Simulation:
                 start_ns=self.start_ns,
                 steady=subscription.stream in steady,
                 shows_lgos=bool(self.journal) or subscription.lgos in read_nodes,
-                mirrors=system.streams[subscription.stream].ied not in self.local,
             )
             for subscription in system.subscriptions
             if subscription.ied in self.local

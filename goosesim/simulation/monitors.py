@@ -201,6 +201,15 @@ class Monitors:
             if monitor.decided is None:
                 monitor.observe()
 
+    def suspend(self, index: int) -> None:
+        """Keeps an expectation from judging values that are not known yet."""
+        monitor = self._all[index]
+        monitor.decided = Verdict(monitor.name, False, "not judged", exercised=False)
+
+    def resume(self, index: int) -> None:
+        self._all[index].decided = None
+        self._all[index].observe()
+
     def follow(self, ied: str, stream: str) -> bool:
         """Tells of a subscriber that this run simulates. True if its states must be `received`."""
         for monitor in self._by_subscription.get((ied, stream), ()):

@@ -15,6 +15,18 @@ from goosesim.simulation.fault_log import FaultLog
 from goosesim.system.model import System
 
 
+def receiver_faults(system: System, switched: bool) -> dict[int, Fault]:
+    """By their index in the scenario."""
+    faults: dict[int, Fault] = {}
+    for index, spec in enumerate(system.spec.faults):
+        if isinstance(spec, LinkDownSpec):
+            if not (switched or spec.link or spec.switch or spec.lan):
+                faults[index] = _unplugged(system, spec)
+        elif isinstance(spec, ReceiverFaultSpec):
+            faults[index] = KINDS[spec.kind](**dict(spec))
+    return faults
+
+
 def install_faults(
     system: System,
     ports: Mapping[str, Port],
@@ -24,13 +36,7 @@ def install_faults(
     switched: Agenda | None,
 ) -> None:
     """`switched` is the agenda of a switched network, which has real links for `link_down`."""
-    faults: dict[int, Fault] = {}
-    for index, spec in enumerate(system.spec.faults):
-        if isinstance(spec, LinkDownSpec):
-            if not (switched or spec.link or spec.switch or spec.lan):
-                faults[index] = _unplugged(system, spec)
-        elif isinstance(spec, ReceiverFaultSpec):
-            faults[index] = KINDS[spec.kind](**dict(spec))
+    faults = receiver_faults(system, switched is not None)
 
     def gate(
         chance: Chance,

@@ -18,10 +18,7 @@ def patience(system: System, subscription: Subscription) -> int:
 
 
 class Subscriber:
-    """`shows_lgos` is false if nothing reads the LGOS node, which then need not be kept up.
-
-    `mirrors` is true if the publisher is not simulated: its attributes then show what is received.
-    """
+    """`shows_lgos` is false if nothing reads the LGOS node, which then need not be kept up."""
 
     def __init__(
         self,
@@ -33,7 +30,6 @@ class Subscriber:
         start_ns: int,
         steady: bool,
         shows_lgos: bool,
-        mirrors: bool,
     ) -> None:
         self.subscription = subscription
         self._stream, ied = system.streams[subscription.stream], system.ieds[subscription.ied]
@@ -41,9 +37,9 @@ class Subscriber:
         self.client.set_simulation_mode(ied.simulation_mode)
         self._steps, self._clock = steps, clock
         self._names = {"ied": subscription.ied, "stream": subscription.stream}
-        self._shows_lgos, self._mirrors = shows_lgos, mirrors
+        self._shows_lgos = shows_lgos
         inputs = steps.circuit.reads(subscription.ied, subscription.stream)
-        self._has_effect = bool(inputs) or shows_lgos or mirrors
+        self._has_effect = bool(inputs) or shows_lgos
         self._is_timed = steps.monitors.follow(subscription.ied, subscription.stream)
         self._transfer = TransferTimes()
         self._last_timed: object = None
@@ -107,9 +103,6 @@ class Subscriber:
         def step() -> None:
             circuit = self._steps.circuit
             circuit.deliver(ied, stream, values, lost)
-            if self._mirrors and values:
-                for ref, value in zip(self._stream.refs, values, strict=True):
-                    circuit.write(ref, value)
             if self._shows_lgos:
                 self.write_lgos()
             self._steps.commit(self._stream.place)
