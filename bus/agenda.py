@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from goose.clock import Clock, Rank, Timer
 
-_LONGEST_RUN = 100  # events, after which the clock gets a turn, so that a run can be stopped
+_LONGEST_RUN = 30  # events, after which the clock gets a turn, so that a run can be stopped
 
 
 class _Action(Protocol):

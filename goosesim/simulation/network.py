@@ -29,7 +29,7 @@ def steady_streams(system: System) -> set[str]:
         not system.spec.network.is_plain_bus
         # A corrupt gocbRef can be another stream's.
         or any(fault.stream is None or fault.kind == "corrupt" for fault in faults)
-        or any(str(action.kind) == "simulation_mode" for action in system.timeline)
+        or any(action.kind == "simulation_mode" for action in system.timeline)
     ):
         return set()
     disturbed = {fault.stream for fault in faults}

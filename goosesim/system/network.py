@@ -43,8 +43,8 @@ def _require_ied(draft: Draft, system: System, path: Path, name: str) -> None:
 
 def _check_lans(draft: Draft, system: System) -> None:
     network = system.spec.network
-    for key in ("prp", "links"):
-        if getattr(network, key) and network.is_plain_bus:
+    for key in ("prp", "links", "rate"):
+        if key in network.model_fields_set and getattr(network, key) and network.is_plain_bus:
             raise draft.error(("network", key), f"`{key}` needs `switches`, and there are none")
     named: list[Path] = [
         ("network", key, index)

@@ -93,14 +93,19 @@ def _show_subscriptions(console: Console, result: Result) -> None:
     by_stream: dict[str, set[tuple[object, ...]]] = defaultdict(set)
     for subscription in result.subscriptions:
         by_stream[subscription.stream].add((*_milliseconds(subscription.transfer),))
-    published = {stream.gocb_ref for stream in result.streams}
+    sent = {stream.gocb_ref: stream.frames for stream in result.streams}
+
+    def trouble(subscription: SubscriptionResult) -> str:
+        unheard = sent.get(subscription.stream) and not subscription.states
+        return _trouble(subscription) or ("never heard" if unheard else "")
+
     notable = [
         s
         for s in result.subscriptions
-        if _trouble(s) or len(by_stream[s.stream]) > 1 or s.stream not in published
+        if trouble(s) or len(by_stream[s.stream]) > 1 or s.stream not in sent
     ]
     rows = [
-        (f"{s.ied} <- {s.stream}", s.states, *_milliseconds(s.transfer), _trouble(s))
+        (f"{s.ied} <- {s.stream}", s.states, *_milliseconds(s.transfer), trouble(s))
         for s in notable[:_MOST_ROWS]
     ]
     if rows:

@@ -45,7 +45,8 @@ MISTAKES = [
         "network:\n  switches: [{name: S, ieds: [PROT]}, {name: T, ieds: [BAY]}] #!",
         "no links lead from PROT to BAY",
     ),
-    ("network:\n  prp: true #!", "needs `switches`"),
+    ("network:\n  prp: true #!", "`prp` needs `switches`"),
+    ("network:\n  rate: 1 Gbit/s #!", "`rate` needs `switches`"),
     (
         ONE + "  - {name: A, lan: A}\n  - {name: B, lan: B}\n  prp: true\n"
         "  links: [{between: [A, B]}] #!",

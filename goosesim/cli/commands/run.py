@@ -32,6 +32,8 @@ def run(
     """Run a scenario, or an SCL file as it stands."""
     import gc
 
+    gc.disable()  # imports and the system live to the end: visiting them would only cost time
+
     from goosesim.api import load_system, run_duration
     from goosesim.outputs import Outputs, write_json
     from goosesim.simulation.engine import Simulation
@@ -52,7 +54,8 @@ def run(
         if trace:
             observers.sinks.append(trace_to(console))
         simulation = Simulation(system, system.spec.seed if seed is None else seed, observers)
-        gc.freeze()  # the system lives to the end, so the collector need not keep visiting it
+        gc.freeze()
+        gc.enable()
         with progress_bar(system.name, until, hidden=quiet or trace) as update:
             for now in simulation.advance(until):
                 update(now, show_time(now))
