@@ -15,6 +15,7 @@ from goosesim.sweep.parcel import code_digest
 
 CONNECT_SECONDS = 4
 NO_WORKER_SECONDS = 60
+_EXPECTED = "expected an address such as tcp://127.0.0.1:8786"
 _RECOUNT_SECONDS = 1
 _BATCHES_PER_THREAD = 2  # one runs while the next is on its way
 
@@ -30,7 +31,7 @@ class ClusterWorkers:
         except ImportError:
             raise InputError("--scheduler needs Dask: pip install 'goosesim[cluster]'") from None
         if not address.strip():
-            raise InputError("--scheduler: expected an address, such as tcp://127.0.0.1:8786")
+            raise InputError(f"--scheduler: {_EXPECTED}")
         self._dask: Any = distributed
         self._address, self._jobs, self._tell = address.strip(), jobs, tell
         self._batches: dict[Any, Batch] = {}  # by future
@@ -43,14 +44,7 @@ class ClusterWorkers:
         for name in ("distributed", "distributed.client", "tornado", "asyncio"):
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         warnings.filterwarnings("ignore", "Sending large graph")
-        try:
-            self._client = self._dask.Client(
-                self._address, timeout=CONNECT_SECONDS, set_as_default=False
-            )
-        except Exception as error:
-            reason = "nothing answers" if isinstance(error, OSError) else _first_line(error)
-            cause = f"cannot reach a Dask scheduler at {self._address}: {reason}"
-            raise InputError(cause) from None
+        self._client = self._connect()
         try:
             self._require_goosesim()
         except BaseException:
@@ -93,6 +87,20 @@ class ClusterWorkers:
             if future.status != "error":
                 raise self._scheduler_lost() from None
             raise WorkersLost(f"the cluster cannot run the sweep: {_first_line(error)}") from None
+
+    def _connect(self) -> Any:
+        # Made in two steps, because one that fails to start hangs and complains when it is freed.
+        client = self._dask.Client.__new__(self._dask.Client)
+        try:
+            client.__init__(self._address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:
+            client.status = "closed"
+            reason = "none answers there" if isinstance(error, OSError) else _first_line(error)
+            if isinstance(error, ValueError):
+                reason = _EXPECTED
+            cause = f"cannot reach a Dask scheduler at {self._address}: {reason}"
+            raise InputError(cause) from None
+        return client
 
     def _require_goosesim(self) -> None:
         """Dask would only report that it cannot unpickle a task."""

@@ -13,6 +13,8 @@ from goosesim.sweep.tally import Tally
 from goosesim.system.catalogue import Catalogue
 from goosesim.system.node_files import NodeFile
 
+MAX_RUNS = 10**12  # at each point
+
 
 def plan_sweep(
     file: str,
@@ -26,6 +28,8 @@ def plan_sweep(
     on_point: Callable[[float], None] = lambda share: None,
 ) -> Sweep:
     """Raises InputError. `on_point` is told the share of the points that has been checked."""
+    if runs > MAX_RUNS:
+        raise InputError(f"--runs: {runs:,} is past the limit of {MAX_RUNS:,}")
     fixed = fixed or {}
     overruled = [key for key, got in (("seed", seed), ("duration", duration)) if got is not None]
     combinations = grid(parse_axes(vary, [*fixed, *overruled]))

@@ -1,6 +1,7 @@
 """The result of a sweep."""
 
 import math
+import re
 from collections.abc import Callable
 
 from rich.console import Console
@@ -8,11 +9,14 @@ from rich.console import Console
 from goosesim.sweep.interval import CONFIDENCE
 from goosesim.sweep.result import Point, Sweep
 from goosesim.sweep.tally import ExpectationTally
-from goosesim.terminal.console import counted, safe, table
+from goosesim.terminal.console import counted, printable, safe, table
 from goosesim.terminal.findings import show_findings
 
 _MOST_ROWS = 40
 _MOST_COMMANDS = 12
+_FIGURES_WIDTH = 46
+
+_Row = tuple[tuple[str, ...], ExpectationTally]  # its labels, and its figures
 
 
 def show_sweep(console: Console, sweep: Sweep) -> None:
@@ -71,32 +75,46 @@ def _show_transfer_times(console: Console, points: list[Point]) -> None:
     ]
     if rows:
         console.print(safe("\nTransfer times in ms, of all subscriptions", "bold"))
-        headers = (*points[0].settings, ">Min", ">Median", ">p99", ">Max")
+        headers = (*_paths(console, points[0]), ">Min", ">Median", ">p99", ">Max")
         console.print(table(headers, rows[:_MOST_ROWS]))
         _show_remainder(console, len(rows))
 
 
 def _show_expectations(console: Console, points: list[Point]) -> None:
-    by_name: dict[str, list[tuple[Point, ExpectationTally]]] = {}
+    """A table for each expectation, with a row for each point; or one table, if nothing varies."""
+    by_name: dict[str, list[_Row]] = {}
     for point in points:
         for expectation in point.tally.expectations:
-            by_name.setdefault(expectation.name, []).append((point, expectation))
-    for name, found in by_name.items():
-        idle = any(expectation.unexercised for _, expectation in found)
-        headers = [*points[0].settings, ">Runs", ">Failed", *[">Unexercised"] * idle]
-        rows = [
-            (
-                *point.settings.values(),
-                f"{point.tally.runs:,}",
-                safe(f"{expectation.failed:,}", "red" if expectation.failed else ""),
-                *[safe(f"{expectation.unexercised:,}", "yellow")] * idle,
-                *_rate(expectation),
-            )
-            for point, expectation in found[:_MOST_ROWS]
-        ]
-        console.print(safe(f"\n{name}", "bold"))
-        console.print(table([*headers, ">Pass rate", f">{CONFIDENCE:.0%} interval"], rows))
-        _show_remainder(console, len(found))
+            labels = tuple(point.settings.values()) or (expectation.name,)
+            title = expectation.name if point.settings else ""
+            by_name.setdefault(title, []).append((labels, expectation))
+    for title, rows in by_name.items():
+        console.print(safe(f"\n{title}" if title else "", "bold"))
+        _show_rates(console, _paths(console, points[0]) or ["Expectation"], rows)
+
+
+def _show_rates(console: Console, headers: list[str], found: list[_Row]) -> None:
+    idle = any(expectation.unexercised for _, expectation in found)
+    counts = [">Runs", ">Failed", *[">Unexercised"] * idle]
+    rows = [
+        (
+            *labels,
+            f"{expectation.passed + expectation.failed:,}",
+            safe(f"{expectation.failed:,}", "red" if expectation.failed else ""),
+            *[safe(f"{expectation.unexercised:,}", "yellow")] * idle,
+            *_rate(expectation),
+        )
+        for labels, expectation in found[:_MOST_ROWS]
+    ]
+    console.print(table([*headers, *counts, ">Pass rate", f">{CONFIDENCE:.0%} interval"], rows))
+    _show_remainder(console, len(found))
+
+
+def _paths(console: Console, point: Point) -> list[str]:
+    """As headers. Where there is no room, they fold at their dots rather than inside a word."""
+    paths = [printable(path) for path in point.settings]
+    fit = sum(len(path) + 2 for path in paths) <= console.width - _FIGURES_WIDTH
+    return paths if fit else [re.sub(r"\.(?=[^0-9])", ".\n", path) for path in paths]
 
 
 def _rate(expectation: ExpectationTally) -> tuple[str, str]:

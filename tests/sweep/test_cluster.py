@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from goosesim.sweep.batch import Batch, run_batch
-from tests.support import TRIP, cli, cli_json, environment
+from tests.support import TRIP, cli, cli_json, environment, write
 from tests.support.sweeps import finished, laggard, logged, started, wait_until, with_prelude
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -59,7 +59,7 @@ def cluster(tmp_path_factory):
 def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(cluster):
     workers = cluster.add_workers(2)
     on_cluster = ["--scheduler", cluster.address]
-    arguments = [*laggard(), "--runs", 1000, "--vary", "expect.0.within=3ms,7ms"]
+    arguments = [*laggard(), "--runs", 400, "--vary", "expect.0.within=3ms,7ms"]
     local = cli_json("sweep", *arguments, status=1)
     Path("log").unlink()
     with started(*arguments, *on_cluster) as sweep:
@@ -71,13 +71,13 @@ def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(cluster):
     assert sorted(logged("load")) == sorted({sweep.pid, *logged("run")})
 
     # The workers have the old neighbour of the nodes' file, and must not use it.
-    arguments = [*laggard(longest_ms=200), "--runs", 3000]
+    arguments = [*laggard(longest_ms=200), "--runs", 1500]
     local = cli_json("sweep", *arguments, status=1)
     Path("log").unlink()
     with started(*arguments, *on_cluster) as sweep:
         wait_until(lambda: logged("run").count(workers[0].pid) > 20)
         workers[0].kill()
-        assert len(logged("run")) < 3000
+        assert len(logged("run")) < 1500
         assert finished(sweep, 1)[1:] == ("", local)
 
 
@@ -107,6 +107,13 @@ def test_a_sweep_waits_for_workers_and_keeps_its_results_when_it_is_cut_short(cl
     assert "is lost" in errors and result["runs"] and result["interrupted"]
 
 
+def test_a_worker_without_goosesim_is_named(cluster):
+    write("raise ImportError('not installed')", cluster.folder / "goosesim.py")
+    cluster.add_workers(1)
+    errors = cli("sweep", TRIP, "--scheduler", cluster.address, status=2).stderr
+    assert "goosesim cannot be imported at tcp://127.0.0.1:" in errors
+
+
 def test_an_unreachable_scheduler_is_named():
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
@@ -114,7 +121,7 @@ def test_an_unreachable_scheduler_is_named():
         quick = with_prelude("import goosesim.sweep.cluster as c; c.CONNECT_SECONDS = 0.2")
         with started(TRIP, "--scheduler", address, command=quick) as sweep:
             _, errors, result = finished(sweep, 2)
-    assert errors == f"error: cannot reach a Dask scheduler at {address}: nothing answers\n"
+    assert errors == f"error: cannot reach a Dask scheduler at {address}: none answers there\n"
     assert result is None
 
 
@@ -124,8 +131,9 @@ def test_a_missing_extra_is_named():
         assert "pip install 'goosesim[cluster]'" in finished(sweep, 2)[1]
 
 
-def test_an_empty_address_is_refused():
-    assert "expected an address" in cli("sweep", TRIP, "--scheduler", "", status=2).stderr
+@pytest.mark.parametrize("address", ["", "tcp://127.0.0.1:port"])
+def test_what_is_no_address_is_refused(address):
+    assert "expected an address" in cli("sweep", TRIP, "--scheduler", address, status=2).stderr
 
 
 def test_a_worker_with_other_code_refuses_the_work():

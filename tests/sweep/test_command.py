@@ -94,6 +94,7 @@ def test_a_scenario_with_no_expectations_still_has_a_row():
         (["--vary", "ieds.0.name=A,C"], "with ieds.0.name=C"),
         (["--vary", "seed=1,2", "--seed", "3"], "also given a fixed value"),
         (["--runs", "0"], "--runs"),
+        (["--runs", "9" * 30], "past the limit"),
         (["--csv", "nodes.py"], "cannot replace a file that is being read"),
     ],
 )

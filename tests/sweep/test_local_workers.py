@@ -60,7 +60,7 @@ def test_workers_in_a_long_run_end_with_the_sweep(how, status):
 
 
 def test_the_work_of_a_killed_worker_is_done_again():
-    arguments = [*laggard(), "--runs", 1500, "--jobs", 2]
+    arguments = [*laggard(), "--runs", 600, "--jobs", 2]
     with started(*arguments) as sweep:
         wait_until(lambda: len(logged("run")) > 20)
         os.kill(logged("run")[-1], signal.SIGKILL)

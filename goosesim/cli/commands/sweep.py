@@ -8,7 +8,7 @@ from goosesim.cli import options
 def sweep(
     file: options.File,
     runs: Annotated[
-        int, typer.Option(metavar="N", min=1, max=10**12, help="How many seeds at each point.")
+        int, typer.Option(metavar="N", min=1, help="How many seeds at each point.")
     ] = 100,
     vary: Annotated[
         list[str] | None,
