@@ -24,21 +24,24 @@ PARSER_OPTIONS: dict[str, Any] = {
     "collect_ids": False,
 }
 _LAST_EXACT_LINE = 65534
+# With no DTD, no entity is defined: `recover` passes over any that the text refers to.
+_STORED_PARSER = etree.XMLParser(recover=True, **PARSER_OPTIONS)
 
 
 def local_name(element: Element) -> str:
     return element.tag.rpartition("}")[2]
 
 
-def children(parent: Element, *names: str) -> Iterator[Element]:
+def children(parent: Element, *names: str) -> list[Element]:
     """Those in the parent's namespace, or in none. Vendors reuse SCL's names in their own."""
-    return parent.iterchildren(*_tags(parent.tag, names))
+    tags = _tags(parent.tag, names)
+    return [child for child in parent if child.tag in tags]
 
 
 @lru_cache(256)
-def _tags(parent: str, names: tuple[str, ...]) -> tuple[str, ...]:
+def _tags(parent: str, names: tuple[str, ...]) -> frozenset[str]:
     namespace = parent[: parent.find("}") + 1]
-    return (*(namespace + name for name in names), *names) if namespace else names
+    return frozenset((*(namespace + name for name in names), *names))
 
 
 def attribute(element: Element, name: str) -> str:
@@ -47,7 +50,8 @@ def attribute(element: Element, name: str) -> str:
 
 def text_of(element: Element) -> str:
     """Its text, on both sides of any comment."""
-    return (element.text or "") + "".join(child.tail or "" for child in element)
+    text = element.text or ""
+    return text + "".join(child.tail or "" for child in element) if len(element) else text
 
 
 def line_of(element: Element) -> int:
@@ -75,8 +79,7 @@ class _Stored:
         self.offset = line_of(element) - 1
 
     def element(self) -> Element:
-        # Without a DTD, no entity is defined: `recover` passes over any that the text refers to.
-        return etree.fromstring(self.xml, etree.XMLParser(recover=True, **PARSER_OPTIONS))
+        return etree.fromstring(self.xml, _STORED_PARSER)
 
 
 class Shelf(Mapping[str, T], Generic[T]):
@@ -109,8 +112,7 @@ class InstanceValues(Mapping[str, Val]):
     __slots__ = ("_stored", "_values")
 
     def __init__(self, node: Element) -> None:
-        has_any = len(node) and next(children(node, "DOI"), None) is not None
-        self._stored = _Stored(node) if has_any else None
+        self._stored: _Stored | None = _Stored(node)
         self._values: dict[str, Val] = {}
 
     def __getitem__(self, path: str) -> Val:

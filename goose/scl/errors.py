@@ -1,5 +1,7 @@
 """What can be wrong with an SCL file."""
 
+from collections.abc import Iterable
+
 from goose.errors import GooseError
 
 
@@ -18,7 +20,7 @@ class SclError(GooseError):
 class UnresolvedError(GooseError):
     """A reference leads nowhere. `known` has the names that could stand in place of `name`."""
 
-    def __init__(self, cause: str, name: str = "", known: tuple[str, ...] = ()) -> None:
+    def __init__(self, cause: str, name: str = "", known: Iterable[str] = ()) -> None:
         super().__init__(cause)
         self.name = name
         self.known = known

@@ -24,18 +24,14 @@ class Pointer(NamedTuple):
 
     @property
     def node(self) -> str:
-        return node_name(self.prefix, self.ln_class, self.ln_inst)
+        return "LLN0" if self.ln_class == "LLN0" else self.prefix + self.ln_class + self.ln_inst
 
     @property
     def path(self) -> str:
-        return ".".join(filter(None, (self.do_name, self.da_name)))
+        return f"{self.do_name}.{self.da_name}".strip(".")
 
     def __str__(self) -> str:
-        return "/".join(filter(None, (self.ld_inst, f"{self.node}.{self.path}".strip("."))))
-
-
-def node_name(prefix: str, ln_class: str, inst: str) -> str:
-    return ln_class if ln_class == "LLN0" else prefix + ln_class + inst
+        return f"{self.ld_inst}/{self.node}.{self.path}".strip("./")
 
 
 class Fcda(NamedTuple):
@@ -100,7 +96,7 @@ class LogicalNode:
 
     @property
     def name(self) -> str:
-        return node_name(self.prefix, self.ln_class, self.inst)
+        return "LLN0" if self.ln_class == "LLN0" else self.prefix + self.ln_class + self.inst
 
 
 @dataclass(slots=True)

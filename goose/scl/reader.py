@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from sys import intern
+from types import MappingProxyType
 from typing import BinaryIO
 
 from lxml import etree
@@ -28,6 +30,7 @@ from goose.scl.source import Source
 _TEMPLATES = ("LNodeType", "DOType", "DAType", "EnumType")
 _UNITS = ("IED", "ConnectedAP", "Substation", "Bay", *_TEMPLATES)
 _OTHER_CONTROLS = ("ReportControl", "SampledValueControl", "LogControl")
+_NO_VALUES = MappingProxyType[str, model.Val]({})
 
 
 def read_scl(file: BinaryIO) -> model.Station:
@@ -99,22 +102,25 @@ class _Reader:
 
     def _nodes(self, parent: Element) -> Iterator[model.LogicalNode]:
         for element in children(parent, "LN0", "LN"):
+            get = element.get
             node = model.LogicalNode(
-                attribute(element, "prefix"),
-                attribute(element, "lnClass") or "LLN0",
-                attribute(element, "inst"),
-                attribute(element, "lnType"),
-                InstanceValues(element),
-                line=line_of(element),
+                get("prefix", "").strip(),
+                intern(get("lnClass", "LLN0").strip()),
+                intern(get("inst", "").strip()),
+                intern(get("lnType", "").strip()),
+                _NO_VALUES,
             )
+            node.line = line_of(element)
             if len(element):
-                self._fill(node, element)
+                node.values = InstanceValues(element)
+                if found := children(element, "DataSet", "GSEControl", "Inputs", *_OTHER_CONTROLS):
+                    self._fill(node, found)
             yield node
 
-    def _fill(self, node: model.LogicalNode, element: Element) -> None:
+    def _fill(self, node: model.LogicalNode, elements: list[Element]) -> None:
         datasets, controls, others = [], [], []
         inputs: list[model.ExtRef] = []
-        for child in children(element, "DataSet", "GSEControl", "Inputs", *_OTHER_CONTROLS):
+        for child in elements:
             match local_name(child):
                 case "DataSet":
                     datasets.append(child)
@@ -125,8 +131,12 @@ class _Reader:
                 case other:
                     self.unread[other] += 1
                     others.append(attribute(child, "name"))
-        node.controls, node.inputs = tuple(controls), tuple(inputs)
-        node.datasets, node.other_controls = tuple(map(_dataset, datasets)), tuple(others)
+        # A block's data set is in its own node. The other data sets are for reports.
+        published = {control.dataset for control in controls}
+        node.datasets = tuple(
+            _dataset(dataset, attribute(dataset, "name") in published) for dataset in datasets
+        )
+        node.controls, node.inputs, node.other_controls = (*controls,), (*inputs,), (*others,)
 
 
 def _ancestry(element: Element) -> list[str]:
@@ -136,30 +146,38 @@ def _ancestry(element: Element) -> list[str]:
     return [link.tag.removeprefix(own) for link in chain]
 
 
-def _pointer(element: Element) -> model.Pointer:
-    get = element.get
-    return model.Pointer(*[get(name, "").strip() for name in model.POINTER_ATTRIBUTES])
+def _attributes(element: Element) -> dict[str, str]:
+    """All at once, which is quicker. Interned, as a station repeats them thousands of times."""
+    return {name: intern(value.strip()) for name, value in element.items()}  # type: ignore[arg-type,misc]
 
 
-def _dataset(element: Element) -> model.DataSet:
-    members = [
-        model.Fcda(_pointer(fcda), attribute(fcda, "fc"), attribute(fcda, "ix"), line_of(fcda))
-        for fcda in children(element, "FCDA")
-    ]
+def _pointer(given: dict[str, str]) -> model.Pointer:
+    return model.Pointer._make([given.get(name, "") for name in model.POINTER_ATTRIBUTES])
+
+
+def _dataset(element: Element, with_members: bool) -> model.DataSet:
+    members = [_fcda(fcda) for fcda in children(element, "FCDA")] if with_members else []
     return model.DataSet(attribute(element, "name"), members, line_of(element))
 
 
+def _fcda(element: Element) -> model.Fcda:
+    given = _attributes(element)
+    return model.Fcda(_pointer(given), given.get("fc", ""), given.get("ix", ""), line_of(element))
+
+
 def _ext_ref(element: Element) -> model.ExtRef:
+    given = _attributes(element)
+    get = given.get
     return model.ExtRef(
-        attribute(element, "iedName"),
-        _pointer(element),
-        attribute(element, "serviceType"),
-        attribute(element, "srcLDInst"),
-        attribute(element, "srcCBName"),
-        attribute(element, "intAddr"),
-        attribute(element, "pServT"),
-        attribute(element, "pDO"),
-        attribute(element, "pDA"),
+        get("iedName", ""),
+        _pointer(given),
+        get("serviceType", ""),
+        get("srcLDInst", ""),
+        get("srcCBName", ""),
+        get("intAddr", ""),
+        get("pServT", ""),
+        get("pDO", ""),
+        get("pDA", ""),
         line_of(element),
     )
 

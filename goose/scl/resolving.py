@@ -43,6 +43,7 @@ class Resolver:
         self._node = node
         self._root = Position("", (), Part("", node.type), "", False)
         self._budget = MAX_PARTS
+        self.used_instance = False  # if not, its answers hold for every node of the same type
 
     def find(self, path: str, ix: str = "") -> Position:
         """`ix` is for the first array on the path, unless the path gives its index."""
@@ -54,7 +55,7 @@ class Resolver:
             name, index = written.groups()
             if name not in parts:
                 owner = f"{self._node.name}.{here.path}".rstrip(".")
-                raise UnresolvedError(f"{owner} has no {name!r}", name, tuple(parts))
+                raise UnresolvedError(f"{owner} has no {name!r}", name, parts)
             if here.is_array:
                 raise UnresolvedError(f"{here.path} is an array, and no index is given")
             here = self._child(here, list(parts).index(name), parts[name])
@@ -124,6 +125,7 @@ class Resolver:
     def _count(self, array: Position) -> int:
         count = array.part.count_text
         if count[0].isalpha():  # since edition 2, it may name a neighbour that holds the number
+            self.used_instance = True
             owner = array.path.rpartition(".")[0]
             holder = self.value(self.find(f"{owner}.{count}".lstrip(".")))
             count = holder.text.strip() if holder else ""

@@ -2,7 +2,6 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
 
 from goose.basic_types import BasicType, EnumType, enum_type
 from goose.errors import InvalidValueError
@@ -12,17 +11,10 @@ from goose.scl.resolving import Position, Resolver
 from goose.scl.values import basic_type, read_value
 from goose.values import plain
 from goosesim.documents.tree import Map, Node, from_plain
-from goosesim.scl.devices import IedEntry, NodeEntry
+from goosesim.scl.devices import IedEntry, NodeEntry, Typed
 
-_USABLE_PATH = re.compile(r"(?:[A-Za-z_][\w-]*(?:\([0-9]+\))?(?:\.(?!$)|$))+")
-
-
-class Typed(NamedTuple):
-    """An attribute that a scenario can hold."""
-
-    position: Position
-    type: BasicType
-    held: bool = False  # to a shorter length than the file's type has
+CONSTRAINT = re.compile("[A-Z]{2}")
+_USABLE_PATH = re.compile(r"(?:[A-Za-z_][\w-]*+(?:\([0-9]+\))?(?:\.(?!\Z)|\Z))+")
 
 
 def typed(ied: IedEntry, leaf: Position) -> Typed:
@@ -79,7 +71,7 @@ class Declarer:
             except InvalidValueError as error:
                 message = f"{subject}: {node.name}.{position.path} starts at its type's default"
                 ied.notes.warn("bad-value", f"{message}, as {str(error)[:200]}", given.line)
-        fc = position.fc if re.fullmatch(r"[A-Z]{2}", position.fc) else None
+        fc = position.fc if CONSTRAINT.fullmatch(position.fc) else None
         key = ied.notes.file, part.type, basic.name, basic.max_length, fc, repr(value)
         if key not in self._entries:
             literals = dict(basic.literals) if isinstance(basic, EnumType) else None

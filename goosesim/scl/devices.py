@@ -3,11 +3,31 @@
 import re
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
+from typing import NamedTuple
 
+from goose.basic_types import BasicType
 from goose.scl import model
-from goose.scl.resolving import Resolver
+from goose.scl.resolving import Position, Resolver
 from goosesim.documents.tree import Node
 from goosesim.scl.notes import Notes
+
+
+class Typed(NamedTuple):
+    """An attribute that a scenario can hold."""
+
+    position: Position
+    type: BasicType
+    held: bool = False  # to a shorter length than the file's type has
+
+
+class Selection(NamedTuple):
+    """What an FCDA selects in a type of node."""
+
+    path: str
+    fc: str  # empty if the path alone selects the leaves
+    leaves: list[Typed]
+    doubt: str
 
 
 @dataclass(eq=False, slots=True)
@@ -25,9 +45,18 @@ class DeviceEntry:
     name: str  # in references
     wire_name: str  # in frames: the file's own, even if no reference could hold it
     source: model.LogicalDevice
-    nodes: dict[str, NodeEntry] = field(default_factory=dict)
+    sources: dict[str, model.LogicalNode] = field(default_factory=dict)  # every node
+    nodes: dict[str, NodeEntry] = field(default_factory=dict)  # those that were asked for
     datasets: dict[str, Node] = field(default_factory=dict)
     controls: dict[str, Node] = field(default_factory=dict)
+
+    def node(self, name: str) -> NodeEntry:
+        if name not in self.nodes:
+            usable = usable_name(name)
+            if usable != name:
+                usable = usable_name(name, {*self.sources, *(n.name for n in self.nodes.values())})
+            self.nodes[name] = NodeEntry(usable, self.sources[name])
+        return self.nodes[name]
 
 
 @dataclass(eq=False)
@@ -36,13 +65,12 @@ class IedEntry:
     source: model.Ied
     station: model.Station
     notes: Notes
+    selections: dict[tuple[str, ...], Selection]  # shared by the IEDs of a file
     devices: dict[str, DeviceEntry] = field(default_factory=dict)
     subscribes: dict[str, int] = field(default_factory=dict)  # each stream, and the line
 
     def all_nodes(self) -> Iterator[model.LogicalNode]:
-        for device in self.source.devices:
-            yield from device.nodes
-        yield from self.source.client_nodes
+        return chain(*(device.nodes for device in self.source.devices), self.source.client_nodes)
 
     def resolver(self, node: model.LogicalNode) -> Resolver:
         return Resolver(self.station.templates, node)
@@ -62,8 +90,10 @@ def index_ieds(stations: list[tuple[model.Station, Notes]]) -> dict[str, IedEntr
     """Entries are keyed by the file's names, and have the names that the document will use."""
     ieds: dict[str, IedEntry] = {}
     for station, notes in stations:
+        selections: dict[tuple[str, ...], Selection] = {}
         for source in station.ieds:
-            entry, rival = IedEntry(source.name, source, station, notes), ieds.get(source.name)
+            entry = IedEntry(source.name, source, station, notes, selections)
+            rival = ieds.get(source.name)
             # A CID file has sketches of the IEDs that it listens to. The full one counts.
             if rival is None or len([*entry.all_nodes()]) > len([*rival.all_nodes()]):
                 ieds[source.name] = entry
@@ -72,7 +102,11 @@ def index_ieds(stations: list[tuple[model.Station, Notes]]) -> dict[str, IedEntr
     names = set(ieds)
     device_names: set[str] = set()
     for ied in ieds.values():
-        ied.name = _named(ied.notes, "IED", ied.name, names, ied.source.line)
+        if usable_name(ied.name) != ied.name:
+            ied.name = usable_name(ied.name, names)
+            names.add(ied.name)
+            message = f"The IED {ied.source.name!r} is called {ied.name} in references"
+            ied.notes.warn("bad-name", message, ied.source.line)
         for device in ied.source.devices:
             _index_device(ied, device, device_names)
     return ieds
@@ -83,16 +117,6 @@ def _report_duplicate(ied: IedEntry) -> None:
     message = f"The IED {ied.name} is defined twice. This one is left out"
     ending = f", with its blocks {blocks}" if blocks else ""
     ied.notes.error("duplicate-name", message + ending, ied.source.line)
-
-
-def _named(notes: Notes, what: str, name: str, taken: set[str], line: int) -> str:
-    """`taken` starts with the file's own names, so that a made-up one never takes a real one."""
-    if usable_name(name) == name:
-        return name
-    usable = usable_name(name, taken)
-    taken.add(usable)
-    notes.warn("bad-name", f"The {what} {name!r} is called {usable} in references", line)
-    return usable
 
 
 def _index_device(ied: IedEntry, source: model.LogicalDevice, device_names: set[str]) -> None:
@@ -115,11 +139,7 @@ def _index_device(ied: IedEntry, source: model.LogicalDevice, device_names: set[
     else:
         message = f"The logical device {device.name} is defined twice. The two are taken as one"
         notes.warn("duplicate-name", message, source.line)
-    names = {node.name for node in source.nodes} | {node.name for node in device.nodes.values()}
     for node in source.nodes:
-        if node.name not in device.nodes:
-            name = _named(notes, f"node of {device.name}", node.name, names, node.line)
-            device.nodes[node.name] = NodeEntry(name, node)
-        elif device.source is source:
+        if device.sources.setdefault(node.name, node) is not node and device.source is source:
             message = f"The node {device.name}/{node.name} is defined twice. The first counts"
             notes.warn("duplicate-name", message, node.line)

@@ -104,7 +104,12 @@ def _ied(ied: IedEntry) -> Map:
 
 
 def _device(ied: IedEntry, device: DeviceEntry) -> Map:
-    nodes = (node for node in device.nodes.values() if node.data or node.supervises)
+    nodes = [node for node in device.nodes.values() if node.data or node.supervises]
+    nodes.sort(key=lambda node: node.source.line)
+    for node in nodes:
+        if node.name != node.source.name:
+            message = f"The node {node.source.name!r} of {device.name} is called {node.name}"
+            ied.notes.warn("bad-name", f"{message} in references", node.source.line)
     return _at(
         ied.notes,
         device.source.line,

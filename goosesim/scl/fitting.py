@@ -6,7 +6,7 @@ from dataclasses import replace
 from goose.basic_types import OctetsType, TextType
 from goose.errors import InvalidValueError
 from goose.scl.values import read_value
-from goosesim.scl.data import Typed
+from goosesim.scl.devices import Typed
 from goosesim.scl.members import Resolved
 
 

@@ -6,8 +6,8 @@ from goose.dataset import Leaf, Member
 from goose.scl import model
 from goose.scl.errors import TypeLimitError, UnresolvedError
 from goose.scl.resolving import Resolver
-from goosesim.scl.data import Typed, typed
-from goosesim.scl.devices import DeviceEntry, IedEntry, NodeEntry
+from goosesim.scl.data import CONSTRAINT, typed
+from goosesim.scl.devices import DeviceEntry, IedEntry, NodeEntry, Selection, Typed
 from goosesim.system.streams import nest
 
 # Far more than a frame holds, so that the size of a merely oversized data set can still be told.
@@ -19,7 +19,7 @@ class Resolved(NamedTuple):
     node: NodeEntry
     resolver: Resolver
     path: str
-    fc: str  # empty if the path alone selects the leaves
+    fc: str
     leaves: list[Typed]
     line: int
 
@@ -60,27 +60,36 @@ def find_node(ied: IedEntry, ld_inst: str, name: str) -> tuple[DeviceEntry, Node
     device = ied.devices.get(ld_inst)
     if device is None:
         cause = f"{ied.name} has no logical device {ld_inst!r}"
-        raise UnresolvedError(cause, ld_inst, tuple(ied.devices))
-    if name not in device.nodes:
-        raise UnresolvedError(f"{device.name} has no node {name!r}", name, tuple(device.nodes))
-    return device, device.nodes[name]
+        raise UnresolvedError(cause, ld_inst, ied.devices)
+    if name not in device.sources:
+        raise UnresolvedError(f"{device.name} has no node {name!r}", name, device.sources)
+    return device, device.node(name)
 
 
 def _resolve(ied: IedEntry, home: DeviceEntry, fcda: model.Fcda, stream: str) -> Resolved:
     device, node = find_node(ied, fcda.data.ld_inst or home.source.inst, fcda.data.node)
     resolver = ied.resolver(node.source)
-    start, fc = resolver.find(fcda.data.path, fcda.ix), fcda.fc.upper()
+    key = node.source.type, fcda.data.path, fcda.ix, fcda.fc
+    selection = ied.selections.get(key) or _select(ied, resolver, fcda)
+    if not resolver.used_instance:
+        ied.selections[key] = selection
+    path, fc, leaves, doubt = selection
+    if doubt:
+        ied.notes.warn("wrong-constraint", f"{stream}: the member {fcda.data} {doubt}", fcda.line)
+    return Resolved(device, node, resolver, path, fc, leaves, fcda.line)
+
+
+def _select(ied: IedEntry, resolver: Resolver, fcda: model.Fcda) -> Selection:
+    start, fc, doubt = resolver.find(fcda.data.path, fcda.ix), fcda.fc.upper(), ""
     if start.part.b_type:  # an attribute has one constraint, so its name says all
         if fc and start.fc and fc != start.fc and {fc, start.fc} != {"SE", "SG"}:
-            message = f"{stream}: the member {fcda.data} has fc {fc}, but its type has {start.fc}"
-            ied.notes.warn("wrong-constraint", f"{message}. It is sent all the same", fcda.line)
+            doubt = f"has fc {fc}, but its type has {start.fc}. It is sent all the same"
         fc = ""
     elif not fc:
-        message = f"{stream}: the member {fcda.data} has no fc, so all its attributes are sent"
-        ied.notes.warn("wrong-constraint", message, fcda.line)
-    elif len(fc) != 2 or not (fc.isascii() and fc.isalpha()):
+        doubt = "has no fc, so all its attributes are sent"
+    elif not CONSTRAINT.fullmatch(fc):
         raise UnresolvedError(f"{fc!r} is not a functional constraint")
     leaves = [typed(ied, leaf) for leaf in resolver.leaves(start, fc)]
     if not leaves:
         raise UnresolvedError("it has no attribute" + (f" with fc {fc}" if fc else ""))
-    return Resolved(device, node, resolver, start.path, fc, leaves, fcda.line)
+    return Selection(start.path, fc, leaves, doubt)

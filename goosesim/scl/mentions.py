@@ -38,13 +38,13 @@ def mentioned_nodes(
         if name not in devices:
             continue
         ied, device = devices[name]
-        node = device.nodes.get(node_name)
+        node = device.node(node_name) if node_name in device.sources else None
         node = node or next((n for n in device.nodes.values() if n.name == node_name), None)
         if not node and (name, node_name) not in own and guesses < _MOST_GUESSES:
             # Probably misspelt: with its neighbour brought in, the error can suggest that.
             guesses += 1
-            near = difflib.get_close_matches(node_name, list(device.nodes), 1)
-            node = device.nodes[near[0]] if near and "LGOS" not in node_name else None
+            near = difflib.get_close_matches(node_name, list(device.sources), 1)
+            node = device.node(near[0]) if near and "LGOS" not in node_name else None
         # An LGOS with no target is left for a subscription to take.
         if node and (node.supervises or node.source.ln_class != "LGOS"):
             yield ied, device, node

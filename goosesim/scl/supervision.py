@@ -15,9 +15,8 @@ def assign_supervision(ieds: Iterable[IedEntry], streams: Iterable[Block]) -> No
     for ied in ieds:
         supervised: set[str] = set()
         for device in ied.devices.values():
-            for node in device.nodes.values():
-                if node.source.ln_class != "LGOS":
-                    continue
+            for name in [n for n, source in device.sources.items() if source.ln_class == "LGOS"]:
+                node = device.node(name)
                 target = node.source.values.get("GoCBRef.setSrcRef")
                 named = target and re.fullmatch(
                     r"(.+)/[^.$]+(?:[.$]GO)?[.$](.+)", target.text.strip()
