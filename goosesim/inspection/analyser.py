@@ -180,9 +180,9 @@ class Analyser:
         publisher.last_time = time
         if settings != publisher.settings or link != publisher.link:
             publisher.configure(frame, link, settings)
-        if lane and lane in PRP_LANES.values():
+        if lane and counters and lane in PRP_LANES.values():
             self._lanes.add(lane)
-            publisher.count_lane(frame, lane)
+            publisher.twins.take(frame, time, lane, counters)
         data = None
         if span is None:
             self._tally("snapped", frame)

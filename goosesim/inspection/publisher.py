@@ -3,16 +3,15 @@
 from typing import NamedTuple
 
 from goose.capture.envelope import Settings
-from goose.capture.links import PRP_LANES, Link
+from goose.capture.links import Link
 from goose.frame import format_mac
 from goosesim.findings import Severity
 from goosesim.inspection.members import Shape, Shapes
 from goosesim.inspection.notes import Notes, show_span
+from goosesim.inspection.redundancy import Twins
 from goosesim.inspection.sequencer import Change, Sequencer
 
 _MOST_VARIANTS = 16  # of settings and of members, kept to compare with a configuration
-_EDGE = 2  # frames that may be on one LAN only because the capture began or ended between the two
-_LAN_A, _LAN_B = PRP_LANES.values()
 
 
 class RawChange(NamedTuple):
@@ -41,7 +40,7 @@ class Publisher:
         self.mirrors = False  # its first frame repeated another publisher's state
         self._last_shape: Shape | None = None
         self._shape_conf_rev: int | None = None
-        self._lead = self._lead_since = 0  # of PRP's LAN A over LAN B, in frames
+        self.twins = Twins()
         self._notes = notes
         self._check_flags(frame, settings, None)
 
@@ -86,11 +85,6 @@ class Publisher:
         self.shape = self._last_shape = shape
         self._shape_conf_rev = conf_rev
 
-    def count_lane(self, frame: int, lane: str) -> None:
-        if not self._lead:
-            self._lead_since = frame
-        self._lead += (lane == _LAN_A) - (lane == _LAN_B)
-
     def finish(self, end: int, has_both_lans: bool) -> None:
         """`end` is the time of the capture's last frame."""
         sequencer = self.sequencer
@@ -108,10 +102,9 @@ class Publisher:
                 "VLAN or redundant path"
             )
             self._note(Severity.INFO, "expected_duplicates", sequencer.first_copy, text)
-        if has_both_lans and abs(self._lead) > _EDGE:
-            poorer, richer = (_LAN_B, _LAN_A) if self._lead > 0 else (_LAN_A, _LAN_B)
-            text = f"{poorer} carries {abs(self._lead):,} frames fewer than {richer}"
-            self._note(Severity.WARNING, "redundancy_lost", self._lead_since, text)
+        for lane, frame, count in self.twins.losses(end) if has_both_lans else ():
+            text = f"{lane} lacks {count:,} or more frames that the other brings, from this one"
+            self._note(Severity.WARNING, "redundancy_lost", frame, text)
 
     def _check_flags(self, frame: int, settings: Settings, old: Settings | None) -> None:
         if settings.nds_com and not (old and old.nds_com):

@@ -104,7 +104,9 @@ def _show_stream(console: Console, stream: StreamReport, in_full: bool) -> None:
     changes = stream.changes if in_full else stream.changes[:_MOST_CHANGES]
     device = stream.gocb_ref.partition("/")[0] + "/"  # which members need not repeat
     if changes:
-        rows = [(c.frame, f"{c.t_ns / 1e9:.6f}", c.st_num, _values(c, device, in_full)) for c in changes]
+        rows = [
+            (c.frame, f"{c.t_ns / 1e9:.6f}", c.st_num, _values(c, device, in_full)) for c in changes
+        ]
         _show_indented(console, table((">Frame", ">Time, s", ">stNum", "What changed"), rows))
     hidden = stream.states - sum(change.how is not Change.SAME_ST_NUM for change in changes)
     advice = "--events lists all" if in_full else "--stream NAME shows more"
@@ -135,7 +137,10 @@ def _values(change: StateChange, device: str, in_full: bool) -> Text:
     remark = safe(_REMARKS.get(change.how, ""), "yellow")
     if not change.values:
         return remark + safe("not readable" if change.values is None else "nothing", "dim")
-    values = [_line(f"{name.removeprefix(device)}={show_value(value)}") for name, value in change.values.items()]
+    values = [
+        _line(f"{name.removeprefix(device)}={show_value(value)}")
+        for name, value in change.values.items()
+    ]
     if len(values) > _MOST_VALUES and not in_full:
         values[_MOST_VALUES:] = [safe(f"and {len(values) - _MOST_VALUES} more", "dim")]
     return remark + Text(", ").join(values)

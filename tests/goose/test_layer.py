@@ -126,7 +126,10 @@ def test_it_shows_itself():
     packet = Ether(frame(3, 4))
     assert packet.summary().endswith(f"GOOSE {STREAM} stNum=3 sqNum=4")
     for shown in (packet.show(dump=True), (Ether(**ETHER) / layer(st_num=3)).show2(dump=True)):
-        assert all(part in " ".join(shown.split()) for part in (STREAM, "st_num = 3", "t = 2026", "[unsigned "))
+        assert all(
+            part in " ".join(shown.split())
+            for part in (STREAM, "st_num = 3", "t = 2026", "[unsigned ")
+        )
 
 
 def test_a_list_of_values_makes_a_packet_for_each():

@@ -28,7 +28,10 @@ def compared(configuration=TRIP, sent=TRIP, duration=None, **changes):
 def test_members_get_their_names_and_types():
     [stream] = compared().streams
     assert stream.members[2] == ("PROTLD0/MMXU1.Hz.mag.f", "FLOAT32")
-    assert stream.changes[1].values == {"PROTLD0/PTRC1.Tr.general": True, "PROTLD0/MMXU1.Hz.mag.f": 47.5}
+    assert stream.changes[1].values == {
+        "PROTLD0/PTRC1.Tr.general": True,
+        "PROTLD0/MMXU1.Hz.mag.f": 47.5,
+    }
     values = compared(*[DATA / "every_type.yaml"] * 2).streams[0].changes[1].values
     assert [values[f"IEDLD0/GGIO1.{n}"] for n in ("Mode.stVal", "Tap.ctlVal")] == ["off", "lower"]
 

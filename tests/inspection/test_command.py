@@ -43,7 +43,9 @@ def test_a_pipe_in_and_every_change_out():
         check=True,
     )
     events = [json.loads(line) for line in done.stdout.splitlines()]
-    assert [(e["frame"], e["values"]["#1"]) for e in events] == [(n, n % 100) for n in range(1, count + 1)]
+    assert [(e["frame"], e["values"]["#1"]) for e in events] == [
+        (n, n % 100) for n in range(1, count + 1)
+    ]
     [stream] = json.loads(Path("out.json").read_text())["streams"]
     assert (stream["states"], len(stream["changes"])) == (count, count - 5)
 

@@ -13,7 +13,9 @@ from tests.support import DATA, MS, ROOT, TRIP, write
 from tests.support.captures import found
 
 CONFIGS = ROOT / "configs"
-BUNDLED = sorted(str(path.relative_to(CONFIGS).with_suffix("")) for path in CONFIGS.glob("*/*.yaml"))
+BUNDLED = sorted(
+    str(path.relative_to(CONFIGS).with_suffix("")) for path in CONFIGS.glob("*/*.yaml")
+)
 CONTROL = "ieds.0.ldevices.0.gse_controls.0"
 CURVES = {
     "default": {},
@@ -39,7 +41,8 @@ def test_nothing_is_wrong_with_what_a_bundled_scenario_sends(name):
     staged = system.spec.faults or any(a.kind in ("disable", "restart") for a in system.timeline)
     remarks = {f.kind for f in inspection.findings if f.severity != "info"}
     assert remarks <= ({"silent", "restart"} if staged else set())
-    assert {s.gocb_ref: (s.frames, s.st_num) for s in inspection.streams} == {
+    lans = 2 if Path("run.pcap").read_bytes().endswith(b"\x88\xfb") else 1  # PRP sends all twice
+    assert {s.gocb_ref: (s.frames / lans, s.st_num) for s in inspection.streams} == {
         s.gocb_ref: (s.frames, s.st_num) for s in result.streams if s.frames
     }
 

@@ -204,11 +204,19 @@ def test_copies_by_redundant_paths_are_no_fault(paths):
     assert (inspection.streams[0].frames, inspection.streams[0].states) == (10, 2)
 
 
-def test_a_prp_lan_that_fails_or_repeats_itself_is_found():
-    both = [prp(frame(1, n), lan) for n in range(2) for lan in (0xA, 0xB)]
-    one = [prp(frame(1, n), 0xA) for n in range(2, 6)]
-    assert found(inspected(*both, *one))[1:] == [(5, "redundancy_lost")]
-    assert found(inspected(*both, both[-1]))[1:] == [(5, "duplicate")]
+def test_each_prp_lan_that_fails_is_found():
+    lans = ["A", "AB", "A", "A", "AB", "B", "B", "AB", "A"]  # the capture's ends split a pair
+    frames = [
+        (500 * n, prp(frame(1, n), int(lan, 16))) for n, both in enumerate(lans) for lan in both
+    ]
+    _, first, second = inspected(*frames).findings
+    assert (first.frame, first.kind, second.frame) == (4, "redundancy_lost", 8)
+    assert "PRP LAN B lacks 2 or" in first.message and "PRP LAN A lacks 2 or" in second.message
+
+
+def test_a_frame_twice_on_one_prp_lan_is_a_duplicate():
+    frames = [prp(frame(), lan) for lan in (0xA, 0xB, 0xB)]
+    assert found(inspected(*frames)) == [(2, "expected_duplicates"), (3, "duplicate")]
 
 
 @given(st.lists(st.booleans(), min_size=24, max_size=24))

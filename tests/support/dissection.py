@@ -46,11 +46,13 @@ def _members(group):
             members.append((name, _members(field)))
         elif name == "goose.bit_string":
             bits = "".join(f"{byte:08b}" for byte in bytes.fromhex(field.get("value")))
-            members.append((name, bits[: len(bits) - int(parts["ber.bitstring.padding"].get("show"))]))
+            members.append(
+                (name, bits[: len(bits) - int(parts["ber.bitstring.padding"].get("show"))])
+            )
         elif name == "goose.float_value":
             members.append((name, f"{float(field.get('show')):.6g}"))
         elif name in _AS_BYTES:
-            members.append((name, field.get("value")))
+            members.append((name, field.get("value", "")))
         else:
             members.append((name, _shown(field)))
     return members

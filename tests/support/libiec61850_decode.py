@@ -63,7 +63,9 @@ def decode(gocb_ref, frame):
         "valid": get("isValid", c_bool),
         "dat_set": get("getDataSet", c_char_p).decode(),
         "go_id": get("getGoId", c_char_p).decode(),
-        "numbers": [get(f"get{n}", c_uint32) for n in ("StNum", "SqNum", "ConfRev", "TimeAllowedToLive")],
+        "numbers": [
+            get(f"get{n}", c_uint32) for n in ("StNum", "SqNum", "ConfRev", "TimeAllowedToLive")
+        ],
         "flags": [get("isTest", c_bool), get("needsCommission", c_bool)],
         "t_ms": get("getTimestamp", c_uint64),
         "values": read(values)["array"],
