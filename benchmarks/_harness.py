@@ -10,6 +10,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 GOOSESIM = [sys.executable, "-m", "goosesim"]
+# An installed package has its byte code compiled, so do not time the compiler.
+ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": ""}
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ def _once(command: tuple[object, ...], status: int) -> Cost:
             [str(word) for word in command],
             stdout=output,
             stderr=subprocess.STDOUT,
-            env={**os.environ, "PYTHONPATH": str(ROOT)},
+            env=ENVIRONMENT,
         )
         _, ending, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - began

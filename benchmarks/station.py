@@ -8,7 +8,7 @@ import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks._harness import GOOSESIM, ROOT, Cost, Figure, cost
+from benchmarks._harness import ENVIRONMENT, GOOSESIM, ROOT, Cost, Figure, cost
 
 POINTS = 8
 SUBSCRIPTIONS = 4
@@ -50,7 +50,7 @@ def scenario(count: int, seconds: int) -> str:
 def ours(count: int, seconds: int, repeats: int = 5) -> tuple[Cost, int]:
     Path("station.yaml").write_text(scenario(count, seconds))
     command = [*GOOSESIM, "run", "station.yaml", "--quiet", "--pcap", "ours.pcap"]
-    subprocess.run([*command, "--json", "ours.json"], check=True, env={"PYTHONPATH": str(ROOT)})
+    subprocess.run([*command, "--json", "ours.json"], check=True, env=ENVIRONMENT)
     return cost(*command, repeats=repeats), json.loads(Path("ours.json").read_text())["frames"]
 
 

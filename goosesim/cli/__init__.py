@@ -1,11 +1,13 @@
 """The command line."""
 
+import functools
 import importlib
 import io
 import os
 import pkgutil
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
 
@@ -22,10 +24,24 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+def _register(command: Callable[..., None]) -> None:
+    @functools.wraps(command)
+    def guarded(**arguments: Any) -> None:
+        try:
+            command(**arguments)
+        except BrokenPipeError:
+            # The reader has gone, as `head` does. Left to typer, that would look like a failed
+            # expectation, and Python would complain again as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise typer.Exit(_BROKEN_PIPE) from None
+
+    app.command()(guarded)
+
+
 for _module in pkgutil.iter_modules(commands.__path__):
-    app.command()(
-        getattr(importlib.import_module(f"{commands.__name__}.{_module.name}"), _module.name)
-    )
+    _register(getattr(importlib.import_module(f"{commands.__name__}.{_module.name}"), _module.name))
 
 
 def _show_version(asked: bool) -> None:
@@ -57,10 +73,6 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="goosesim")
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(_BROKEN_PIPE)
     except (InputError, OSError) as error:
         from goosesim.terminal.console import make_console, safe
 

@@ -12,6 +12,7 @@ MAX_TEXT = 100_000
 
 Scope = Mapping[str, Node]
 _RANGE = re.compile(r"\s*(-?[0-9]{1,9})\s*\.\.\s*(-?[0-9]{1,9})\s*")
+_RANGE_COST = 3  # counted ahead, so that a huge range is refused before it is made
 _CONTROLS = ("for_each", "if")
 
 
@@ -90,7 +91,7 @@ class Expander:
         values = self.expand(source, scope)
         if isinstance(values, Text) and (bounds := _RANGE.fullmatch(values)):
             numbers = range(int(bounds[1]), int(bounds[2]) + 1)
-            self._count(len(numbers), source.place)
+            self._count(_RANGE_COST * len(numbers), source.place)
             values = from_plain(list(numbers), source.place)
         if not isinstance(values, Seq):
             raise InputError(f"{name} needs a list, or a range such as 0..7", source.place)

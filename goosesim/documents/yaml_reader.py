@@ -14,6 +14,7 @@ from goosesim.findings import Finding
 MAX_DEPTH = 50
 MAX_ALIASED_NODES = 200_000
 
+_TOO_DEEP = f"nesting is deeper than the limit of {MAX_DEPTH} levels"
 _Parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 # Text pasted from a web page or a word processor is often indented with no-break spaces.
 _PASTED_INDENT = re.compile(r"^[ \xa0]*\xa0", re.MULTILINE)
@@ -44,6 +45,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, source: str, file: str) -> InputE
     cause = f"invalid YAML: {error.problem}"
     if error.context and error.context_mark and error.context_mark.line != line:
         cause += f", {error.context} that starts on line {error.context_mark.line + 1}"
+    if "nesting depth" in cause:  # newer parsers look ahead, and meet their own limit first
+        cause = _TOO_DEEP
     if re.match(r" *\t", "".join(source.splitlines()[line : line + 1])):
         cause = "invalid YAML: the line is indented with a tab. Use spaces"
     return InputError(cause, Place(file, line + 1))
@@ -96,7 +99,7 @@ class _Reader:
 
     def _reach(self, depth: int, place: Place) -> None:
         if depth > MAX_DEPTH:
-            raise InputError(f"nesting is deeper than the limit of {MAX_DEPTH} levels", place)
+            raise InputError(_TOO_DEEP, place)
         self._deepest = max(self._deepest, depth)
 
     def _alias(self, anchor: str, depth: int, place: Place) -> Node:

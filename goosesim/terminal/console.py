@@ -17,11 +17,16 @@ _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\
 _PIPE_WIDTH = 1000  # so that no reference is folded where grep would look for it
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # rich would exit with 1, which here means a failed expectation
+
+
 def make_console(*outputs: object, quiet: bool = False, stderr: bool = False) -> Console:
     """It moves to standard error if one of the command's `outputs` takes standard output."""
     stderr = stderr or STANDARD_OUTPUT in outputs
     stream = sys.stderr if stderr else sys.stdout
-    return Console(
+    return _Console(
         stderr=stderr,
         quiet=quiet,
         markup=False,

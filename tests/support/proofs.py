@@ -1,0 +1,25 @@
+"""Verifying in this process."""
+
+import goosesim
+from goosesim.api import load_system
+from goosesim.documents.yaml_writer import format_yaml
+from goosesim.verification.proof import prove
+from goosesim.verification.search import Limits
+from tests.support import write
+
+
+def verify(source, losses=None, *, nodes=(), set=None, **limits):
+    """The judgements, by name. Every counterexample is also written out and replayed."""
+    system, _ = load_system(source, nodes, set or {})
+    proof = prove(system, losses, Limits(**limits))
+    for judgement in proof.expectations:
+        if witness := judgement.counterexample:
+            path = write(format_yaml(witness.document(system)), "counterexample.yaml")
+            replayed = {v.name: v for v in goosesim.load(path, nodes=nodes).run().expectations}
+            assert replayed[judgement.name] == witness.verdict
+            assert not witness.verdict.passed
+    return {judgement.name: judgement for judgement in proof.expectations}
+
+
+def verdicts(source, losses=None, **options):
+    return [judgement.verdict for judgement in verify(source, losses, **options).values()]
