@@ -3,9 +3,11 @@
 import logging
 import pkgutil
 import queue
+import threading
 import time
 import warnings
 from collections.abc import Callable
+from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any, Self
 
@@ -91,8 +93,19 @@ class ClusterWorkers:
     def _connect(self) -> Any:
         # Made in two steps, because one that fails to start hangs and complains when it is freed.
         client = self._dask.Client.__new__(self._dask.Client)
+        started: Future[None] = Future()
+
+        def start() -> None:
+            try:
+                client.__init__(self._address, timeout=CONNECT_SECONDS, set_as_default=False)
+                started.set_result(None)
+            except Exception as error:
+                started.set_exception(error)
+
+        # Dask's own timeout does not cover a port that accepts and is silent, or is a web server's.
+        threading.Thread(target=start, daemon=True).start()
         try:
-            client.__init__(self._address, timeout=CONNECT_SECONDS, set_as_default=False)
+            started.result(timeout=1.5 * CONNECT_SECONDS)
         except Exception as error:
             client.status = "closed"
             reason = "none answers there" if isinstance(error, OSError) else _first_line(error)

@@ -114,9 +114,12 @@ def test_a_worker_without_goosesim_is_named(cluster):
     assert "goosesim cannot be imported at tcp://127.0.0.1:" in errors
 
 
-def test_an_unreachable_scheduler_is_named():
+@pytest.mark.parametrize("listens", [False, True])
+def test_an_unreachable_scheduler_is_named(listens):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
+        if listens:
+            deaf.listen()
         address = f"127.0.0.1:{deaf.getsockname()[1]}"
         quick = with_prelude("import goosesim.sweep.cluster as c; c.CONNECT_SECONDS = 0.2")
         with started(TRIP, "--scheduler", address, command=quick) as sweep:
