@@ -1,7 +1,6 @@
 """One pass over a capture, in memory that does not grow with its length."""
 
 import sys
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
@@ -14,46 +13,25 @@ from goose.errors import DecodeError
 from goose.sequence import following
 from goosesim.errors import InputError, Place
 from goosesim.findings import Severity
-from goosesim.inspection.members import named_leaves
+from goosesim.inspection.members import Values
 from goosesim.inspection.notes import Notes
 from goosesim.inspection.publisher import Publisher, RawChange, show_mac
 from goosesim.inspection.result import Inspection, Sighting
 from goosesim.inspection.sequencer import Change
 from goosesim.inspection.streams import note_rivals, report_stream
+from goosesim.inspection.tallies import MAX_PUBLISHERS, Tallies
 
 if TYPE_CHECKING:
     from goosesim.system.model import System
 
 STANDARD_INPUT = "-"
-MAX_PUBLISHERS = 10_000
 MOST_CHANGES_OF_A_STREAM = 1000
 MOST_CHANGES = 10_000  # and beyond them, each stream's first few
 _FEW_CHANGES = 8
 _FRAMES_PER_BATCH = 4096
+_CLOCK_STEP = 2 * 10**9
 
 Watcher = Callable[[Sighting], None]
-
-# What is said once, of however many frames.
-_TALLIES: dict[Other | str, tuple[Severity, str, str]] = {
-    Other.ROUTED_GOOSE: (Severity.INFO, "routed_goose", "routed GOOSE (R-GOOSE) is not analysed"),
-    Other.SAMPLED_VALUES: (Severity.INFO, "sampled_values", "Sampled Values are not analysed"),
-    Other.UNKNOWN_LINK: (
-        Severity.WARNING,
-        "unknown_link",
-        "a link type that is neither Ethernet nor Linux cooked is not analysed",
-    ),
-    "snapped": (
-        Severity.WARNING,
-        "snap_length",
-        "the capture's snap length cut GOOSE short, so only what is left is analysed",
-    ),
-    "crowded": (
-        Severity.WARNING,
-        "too_many_streams",
-        f"publishers past the limit of {MAX_PUBLISHERS:,} are not analysed",
-    ),
-    "untimed": (Severity.WARNING, "no_times", "the capture gives no time, so timing is not known"),
-}
 
 
 @contextmanager
@@ -99,15 +77,15 @@ class Analyser:
         self._envelopes = EnvelopeReader()
         self._publishers: dict[tuple[str, bytes, bool], Publisher] = {}
         self._streams: dict[str, list[Publisher]] = {}
-        self._tallies: Counter[Other | str] = Counter()
-        self._first_frames: dict[Other | str, int] = {}
+        self._tallies = Tallies()
+        self._values: dict[Publisher, Values] = {}
         self._lanes: set[str] = set()
         self._start: int | None = None
-        self._end = self._goose_frames = self._malformed = self._changes = 0
+        self._longest = self._end = self._goose_frames = self._malformed = self._changes = 0
 
     def advance(self) -> Iterator[int]:
         """Yields the number of frames read, now and then; the caller may stop."""
-        time = section = 0
+        time, section, previous = 0, 0, None
         for frame, stamp, interface, raw, missing in self._reader:
             if stamp is not None:
                 if self._start is None:
@@ -115,17 +93,21 @@ class Analyser:
                 time = stamp - self._start
                 if time > self._end:
                     self._end = time
+                elif time < self._end - _CLOCK_STEP and interface is previous:
+                    self._tallies.add("backwards", frame)
+                    self._longest, self._end = max(self._longest, self._end), time
+            previous = interface
             if interface.section != section:
                 section = interface.section
                 for publisher in self._publishers.values():
                     publisher.sequencer.suspend()
             link = find_goose(interface.link_type, raw)
             if isinstance(link, Other):
-                self._tally(link, frame)
+                self._tallies.add(link, frame)
             else:
                 self._goose_frames += 1
                 if stamp is None:
-                    self._tally("untimed", frame)
+                    self._tallies.add("untimed", frame)
                 try:
                     self._take(frame, time, interface, link, raw, missing)
                 except DecodeError as error:
@@ -139,7 +121,10 @@ class Analyser:
             note_rivals(publishers, notes)
             for publisher in publishers:
                 publisher.finish(self._end, has_both_lans)
-        self._note_capture(interrupted)
+        self._tallies.note(notes)
+        if self._reader.cut_off and not interrupted:
+            text = "the file is cut off here. The frames before were analysed"
+            notes.add(Severity.WARNING, "cut_off", self._reader.frames + 1, None, text)
         streams = tuple(
             report_stream(publishers, self._datasets.get(stream), self._end)
             for stream, publishers in self._streams.items()
@@ -151,12 +136,12 @@ class Analyser:
         return Inspection(
             name=name,
             start_ns=self._start or 0,
-            duration_ns=self._end,
+            duration_ns=max(self._longest, self._end),
             frames=self._reader.frames,
             goose_frames=self._goose_frames,
             malformed=self._malformed,
-            routed_goose=self._tallies[Other.ROUTED_GOOSE],
-            sampled_values=self._tallies[Other.SAMPLED_VALUES],
+            routed_goose=self._tallies.counts[Other.ROUTED_GOOSE],
+            sampled_values=self._tallies.counts[Other.SAMPLED_VALUES],
             interrupted=interrupted,
             streams=streams,
             findings=notes.findings(),
@@ -169,12 +154,12 @@ class Analyser:
         offset, source, _, vlan, _, lane = link
         envelope = self._envelopes.read(raw, offset, missing)
         if envelope is None:
-            return self._tally("snapped", frame)
+            return self._tallies.add("snapped", frame)
         settings, counters, span, end = envelope
         publisher = self._publishers.get((settings.gocb_ref, source, settings.simulation))
         if publisher is None:
             if len(self._publishers) >= MAX_PUBLISHERS:
-                return self._tally("crowded", frame)
+                return self._tallies.add("crowded", frame)
             publisher = self._meet(frame, time, link, settings, counters)
         publisher.frames += 1
         publisher.last_time = time
@@ -185,7 +170,7 @@ class Analyser:
             publisher.twins.take(frame, time, lane, counters)
         data = None
         if span is None:
-            self._tally("snapped", frame)
+            self._tallies.add("snapped", frame)
         else:
             data = self._read_data(publisher, frame, raw, span, offset, end)
         if counters is None:
@@ -239,6 +224,10 @@ class Analyser:
         return publisher
 
     def _keep(self, publisher: Publisher, change: RawChange) -> None:
+        if change.how is Change.READABLE:
+            if publisher.changes and publisher.changes[-1].st_num == change.st_num:
+                publisher.changes[-1] = publisher.changes[-1]._replace(data=change.data)
+            return
         publisher.states += change.how is not Change.SAME_ST_NUM
         most = MOST_CHANGES_OF_A_STREAM if self._changes < MOST_CHANGES else _FEW_CHANGES
         if len(publisher.changes) < most:
@@ -255,25 +244,14 @@ class Analyser:
     ) -> Sighting:
         values, stream = None, publisher.stream
         if change and data is not None:
-            leaves = named_leaves(data, self._datasets.get(stream))
-            values = {name: value for name, _, value in leaves}
+            if publisher not in self._values:
+                self._values[publisher] = Values(self._datasets.get(stream))
+            self._values[publisher].update(data)
+            values = self._values[publisher].current
         sender = publisher.link.source, publisher.variants[0][2].simulation
         numbers = counters.st_num, counters.sq_num, counters.time_allowed_to_live
         return Sighting(frame, publisher.last_time, stream, *sender, *numbers, change, values, data)
 
-    def _tally(self, what: Other | str, frame: int) -> None:
-        self._tallies[what] += 1
-        self._first_frames.setdefault(what, frame)
-
     def _note_malformed(self, frame: int, stream: str | None, text: str) -> None:
         self._malformed += 1
         self._notes.add(Severity.ERROR, "malformed", frame, stream, text)
-
-    def _note_capture(self, interrupted: bool) -> None:
-        for what, (severity, kind, text) in _TALLIES.items():
-            if count := self._tallies[what]:
-                amount = "this frame" if count == 1 else f"{count:,} frames, from this one"
-                self._notes.add(severity, kind, self._first_frames[what], None, f"{text}: {amount}")
-        if self._reader.cut_off and not interrupted:
-            text = "the file is cut off here. The frames before were analysed"
-            self._notes.add(Severity.WARNING, "cut_off", self._reader.frames + 1, None, text)

@@ -1,6 +1,6 @@
 """The members of allData, where no configuration says what they are."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from goose import ber
 from goose.basic_types import BASIC_TYPES
@@ -25,9 +25,11 @@ def shape_of(members: tuple[Data, ...]) -> Shape:
     return tuple((m.kind, shape_of(m.value)) if m.kind in _GROUPS else type_of(m) for m in members)
 
 
-def leaves_of(members: tuple[Data, ...], prefix: str = "#") -> Iterator[tuple[str, Data]]:
+def leaves_of(
+    members: tuple[Data, ...], prefix: str = "#", first: int = 1
+) -> Iterator[tuple[str, Data]]:
     """Named by position, from 1: `#2.1` is the first part of the second member."""
-    for position, member in enumerate(members, 1):
+    for position, member in enumerate(members, first):
         if member.kind in _GROUPS:
             yield from leaves_of(member.value, f"{prefix}{position}.")
         else:
@@ -55,6 +57,68 @@ def named_leaves(all_data: bytes, dataset: DataSet | None) -> list[tuple[str, st
     except InvalidValueError:
         pass
     return [(name, type_of(data), likely_value(data)) for name, data in leaves_of(members)]
+
+
+def changed_values(before: Mapping[str, Value], after: Mapping[str, Value]) -> dict[str, Value]:
+    def same(old: Value | None, new: Value) -> bool:
+        return type(old) is type(new) and (old == new or (old != old and new != new))  # NaN
+
+    return {name: value for name, value in after.items() if not same(before.get(name), value)}
+
+
+class Values:
+    """A stream's leaves by name, from state to state. Only members that change are decoded."""
+
+    def __init__(self, dataset: DataSet | None) -> None:
+        self.current: dict[str, Value] = {}
+        self._dataset = dataset
+        self._parts: list[bytes] = []
+        self._shape: Shape = ()
+        self._is_named = False
+
+    def update(self, all_data: bytes) -> dict[str, Value]:
+        """Takes valid bytes, and returns the leaves that they change."""
+        parts, before = _split(all_data), self.current
+        fresh = self._read_changed(parts) if len(parts) == len(self._parts) else None
+        if fresh is None:
+            fresh = {name: value for name, _, value in named_leaves(all_data, self._dataset)}
+            self.current, self._shape = fresh, shape_of(decode(all_data))
+            self._is_named = not all(name.startswith("#") for name in fresh)
+        else:
+            self.current = before | fresh
+        self._parts = parts
+        return changed_values(before, fresh)
+
+    def _read_changed(self, parts: list[bytes]) -> dict[str, Value] | None:
+        """None if the names may no longer be the same."""
+        fresh: dict[str, Value] = {}
+        for index, part in enumerate(parts):
+            if part == self._parts[index]:
+                continue
+            member = decode(part)
+            if shape_of(member)[0] != self._shape[index]:
+                return None
+            if self._dataset is None:
+                fresh |= {n: likely_value(data) for n, data in leaves_of(member, first=index + 1)}
+                continue
+            if not self._is_named:
+                return None
+            alone = DataSet("", self._dataset.members[index : index + 1])
+            try:
+                fresh |= zip((leaf.ref for leaf in alone.leaves), alone.read(member), strict=True)
+            except InvalidValueError:
+                return None
+        return fresh
+
+
+def _split(all_data: bytes) -> list[bytes]:
+    parts, start, size = [], 0, len(all_data)
+    while start < size:
+        length = all_data[start + 1]
+        end = start + 2 + length if length < 0x80 else ber.read_header(all_data, start, size)[2]
+        parts.append(all_data[start:end])
+        start = end
+    return parts
 
 
 class Shapes:

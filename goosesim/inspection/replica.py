@@ -15,10 +15,9 @@ from goosesim.inspection.guessing import (
     leaf_names,
     member_names,
 )
-from goosesim.inspection.members import decode, leaves_of, shape_of
+from goosesim.inspection.members import changed_values, decode, leaves_of, shape_of
 from goosesim.inspection.result import Sighting, StreamReport
 from goosesim.inspection.sequencer import Change
-from goosesim.inspection.streams import changed_values
 
 NAME = r"[A-Za-z0-9_-]{1,64}"
 

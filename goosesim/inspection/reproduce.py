@@ -14,6 +14,7 @@ from goosesim.findings import Finding, Severity
 from goosesim.inspection.analyser import inspect_capture
 from goosesim.inspection.replica import NAME, Entry, History, Home, Replica
 from goosesim.inspection.result import Inspection, Sighting, StreamReport
+from goosesim.inspection.sequencer import Change
 from goosesim.system.build import build_system
 from goosesim.system.catalogue import Catalogue
 from plant.units import SECOND, format_duration
@@ -88,7 +89,10 @@ class _Recorder:
         if self.full_at is not None:
             return
         history = self.histories[seen.gocb_ref, seen.source, seen.simulation]
-        if seen.change:
+        if seen.change is Change.READABLE:
+            first, previous = history.changes[-1]
+            history.changes[-1] = first._replace(all_data=seen.all_data), previous
+        elif seen.change:
             if self._changes >= MAX_CHANGES or self._leaves >= MAX_LEAVES:
                 self.full_at = seen.t_ns
                 return

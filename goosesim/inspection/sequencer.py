@@ -35,6 +35,7 @@ class Change(StrEnum):
     NEW_STATE = "new_state"
     RESTART = "restart"
     SAME_ST_NUM = "same_st_num"
+    READABLE = "readable"  # the state's earlier frames were malformed or cut short
 
 
 @dataclass(slots=True)
@@ -137,6 +138,8 @@ class Sequencer:
             state.sq_num = sq_num
             if self._data_changed(state, frame, data):
                 change = Change.SAME_ST_NUM
+            elif state.data is None and data is not None:
+                change = Change.READABLE
             elif t[:7] != state.t[:7] and not self._t_wanders:  # the last byte is its quality
                 self._t_wanders = True
                 text = f"t changes under stNum {st_num}, but should be the time of the last change"

@@ -6,9 +6,8 @@ from dataclasses import replace
 from goose.data import read_timestamp
 from goose.dataset import DataSet
 from goose.frame import format_mac
-from goose.values import Value
 from goosesim.findings import Severity
-from goosesim.inspection.members import named_leaves
+from goosesim.inspection.members import Values, named_leaves
 from goosesim.inspection.notes import Notes
 from goosesim.inspection.publisher import Publisher, show_mac
 from goosesim.inspection.result import StateChange, StreamReport
@@ -78,17 +77,7 @@ def _report(publisher: Publisher, dataset: DataSet | None, end: int) -> StreamRe
 
 
 def _changes(publisher: Publisher, dataset: DataSet | None) -> Iterator[StateChange]:
-    before: dict[str, Value] = {}
+    values = Values(dataset)
     for frame, time, st_num, t, data, how in publisher.changes:
-        changed = None
-        if data is not None:
-            values = {name: value for name, _, value in named_leaves(data, dataset)}
-            changed, before = changed_values(before, values), values
+        changed = None if data is None else values.update(data)
         yield StateChange(frame, time, st_num, read_timestamp(t, 0, 8), how, changed)
-
-
-def changed_values(before: dict[str, Value], after: dict[str, Value]) -> dict[str, Value]:
-    def same(old: Value | None, new: Value) -> bool:
-        return type(old) is type(new) and (old == new or (old != old and new != new))  # NaN
-
-    return {name: value for name, value in after.items() if not same(before.get(name), value)}

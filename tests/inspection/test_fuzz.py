@@ -18,6 +18,7 @@ from goosesim.api import load_system
 from goosesim.documents.yaml_writer import format_yaml
 from goosesim.errors import InputError
 from goosesim.inspection.analyser import inspect_capture
+from goosesim.inspection.members import named_leaves
 from goosesim.inspection.reproduce import capture_to_document
 from goosesim.terminal.inspection import show_inspection
 from tests.support import DATA, write
@@ -73,10 +74,18 @@ def test_mangled_frames():
         frames = [raw for _, _, _, raw, _ in CaptureReader(file)]
     system, _ = load_system(EVERY_TYPE, (), {})
     chance, malformed = Random(2), 0
+    datasets = {name: stream.block.dataset for name, stream in system.streams.items()}
+
+    def check_values(seen):
+        """Decoding only the members that changed gives what decoding all of them does."""
+        if seen.values is not None:
+            leaves = named_leaves(seen.all_data, datasets.get(seen.gocb_ref))
+            assert repr(seen.values) == repr({name: value for name, _, value in leaves})
+
     for _ in range(20 * EFFORT):
         mangled = [mangle(raw, chance) if chance.random() < 0.6 else raw for raw in frames]
         capture = saved(pcap(mangled, snap=chance.choice((65535, 65535, 100))))
-        inspection = inspect_capture(capture, system, on_frame=lambda seen: None)
+        inspection = inspect_capture(capture, system, on_frame=check_values)
         malformed += inspection.malformed
         report(inspection, shown=True)
         convert_and_load(capture)

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from goose import Data, Kind, Timestamp
-from goosesim.inspection import notes
+from goosesim.inspection import analyser, notes
 from goosesim.inspection.analyser import inspect_capture
 from tests.support.captures import (
     OTHER_SOURCE,
@@ -242,3 +242,20 @@ def test_findings_past_the_limit_are_counted_and_a_new_stream_is_still_named(mon
     inspection = inspect_capture(saved(pcap(frames)))
     assert [number for number, _ in found(inspection)] == [2, 3, 4, 5, 6, 23]
     assert inspection.finding_counts == {("warning", "duplicate"): 21}
+
+
+def test_a_clock_that_steps_back_makes_no_stream_silent():
+    inspection = inspected((60_000, frame(1, 0)), (0, frame(1, 1)), frame(1, 2))
+    assert found(inspection) == [(2, "time_backwards")]
+
+
+def test_a_state_whose_first_frame_is_malformed_gets_its_values_from_the_next():
+    inspection = inspected(frame(1, 0), frame(2, 0)[:-3] + b"\x9e\x01\x00", frame(2, 1))
+    changes = [(change.frame, change.values) for change in inspection.streams[0].changes]
+    assert (changes, inspection.streams[0].states) == ([(1, {"#1": 1}), (2, {"#1": 2})], 2)
+
+
+def test_publishers_past_the_limit_are_counted(monkeypatch):
+    monkeypatch.setattr(analyser, "MAX_PUBLISHERS", 2)
+    inspection = inspected(*(frame(gocb_ref=name) for name in "abcd"))
+    assert (len(inspection.streams), found(inspection)) == (2, [(3, "too_many_streams")])
