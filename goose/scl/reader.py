@@ -46,6 +46,9 @@ def read_scl(file: BinaryIO) -> model.Station:
     try:
         for piece in source:
             parser.feed(piece)
+            # With entities off, lxml raises nothing for an undefined one, and silently starts over.
+            for fatal in parser.feed_error_log.filter_from_fatals():  # type: ignore[attr-defined]
+                raise SclError(f"invalid XML: {fatal.message}", fatal.line)
             take_finished()
         root = parser.close()
     except etree.XMLSyntaxError as error:

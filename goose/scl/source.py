@@ -31,7 +31,8 @@ _ALIASES = {"windows-31j": "cp932", "windows-874": "cp874", "x-sjis": "cp932"}
 _UNDECODED = re.compile("[\ud800-\udfff\ufffe\uffff]")
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n\r"))
 _DECLARATION = re.compile(rb"(?:\xef\xbb\xbf)*(\s*)(<\?xml\s[^>]*>)?")
-_PROLOG = re.compile(rb"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*>)*+", re.DOTALL)
+_PLAIN_DOCTYPE = rb"""<!DOCTYPE(?:[^\[>"']|"[^"]*"|'[^']*')*+>"""
+_PROLOG = re.compile(rb"(?:\s|<\?.*?\?>|<!--.*?-->|" + _PLAIN_DOCTYPE + rb")*+", re.DOTALL)
 
 
 def is_scl(path: Path) -> bool:
