@@ -23,6 +23,13 @@ def _known_version(version: int) -> int:
     return version
 
 
+class ReportSpec(Spec):
+    signals: Items[str] = Field(
+        default_factory=list,
+        description="References to draw, in order; `*` matches anything. By default, what changes",
+    )
+
+
 class ScenarioSpec(Spec):
     version: Annotated[int, AfterValidator(_known_version)] = Field(
         FORMAT_VERSION, description="Of the format"
@@ -50,5 +57,6 @@ class ScenarioSpec(Spec):
         default_factory=dict, description="Named conditions, for use in later ones"
     )
     expect: Items[ExpectationSpec] = Field(default_factory=list, description="What must hold")
+    report: ReportSpec = Field(default_factory=ReportSpec, description="What `--report` shows")
     verify: VerifySpec = Field(default_factory=VerifySpec, description="What a proof covers")
     replay: ReplaySpec | None = Field(None, description="Written by `verify --counterexample`")

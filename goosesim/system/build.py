@@ -1,5 +1,6 @@
 """From a document to a wired system."""
 
+import fnmatch
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -61,6 +62,7 @@ def build_system(document: Map, catalogue: Catalogue, findings: Sequence[Finding
             for index, action in enumerate(spec.timeline)
         ),
         expectations=build_expectations(draft, spec, subscriptions.all()),
+        report_signals=_report_signals(draft, spec),
         findings=tuple(findings),
     )
     check_network(draft, system)
@@ -98,6 +100,14 @@ def _reserve_lgos(
                 home = named[1] or device.name
                 while home in ied_of and f"{home}/LGOS{named[2]}" not in draft.by_node:
                     subscriptions.reserve(ied_of[home], device.path)
+
+
+def _report_signals(draft: Draft, spec: ScenarioSpec) -> tuple[str, ...]:
+    refs: list[str] = []
+    for index, pattern in enumerate(spec.report.signals):
+        found = fnmatch.filter(draft.attributes, pattern) if "*" in pattern else []
+        refs += found or [draft.attribute(("report", "signals", index), pattern).ref]
+    return tuple(dict.fromkeys(refs))
 
 
 def _check_verify(draft: Draft, system: System) -> None:

@@ -132,6 +132,7 @@ class System:
     subscriptions: tuple[Subscription, ...]
     timeline: tuple[Action, ...]
     expectations: tuple[Expectation, ...]
+    report_signals: tuple[str, ...]
     findings: tuple[Finding, ...]
 
     def used_refs(self) -> set[str]:

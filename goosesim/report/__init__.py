@@ -1,0 +1,1 @@
+"""HTML reports: one page each, which works offline."""

@@ -1,0 +1,113 @@
+"""Charts of gaps and of transfer times."""
+
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
+
+from goose.control_block import Curve
+from goosesim.report.page import Figure, Html, Page, note, table
+from goosesim.report.plots import BLUE, GREY, RED, axis, figure, label, rule
+from goosesim.report.signals import Counters
+from goosesim.scenario.expectations import TRANSFER_CLASSES
+from goosesim.simulation.transfer_times import TransferTimes
+from goosesim.terminal.console import show_time
+
+_MOST_CURVES = 8
+_MOST_STEPS = 400
+
+
+def retransmission_curve(stream: Counters, configured: Curve | None, first_sq_num: int) -> Figure:
+    numbers = sorted(stream.gaps)
+    gaps = [stream.gaps[number] for number in numbers]
+    means = [total / count / 1e6 for _, _, total, count in gaps]
+    spread = {
+        "array": [gap[1] / 1e6 - mean for gap, mean in zip(gaps, means, strict=True)],
+        "arrayminus": [mean - gap[0] / 1e6 for gap, mean in zip(gaps, means, strict=True)],
+        "width": 0,
+        "color": BLUE,
+    }
+    dots = {"mode": "markers", "marker": {"size": 8, "color": BLUE}, "error_y": spread}
+    traces = [{"x": numbers, "y": means, "name": "Measured: mean, least, most"} | dots]
+    if configured:
+        steps = range(max(len(configured.gaps) + 1, numbers[-1] + 1 - first_sq_num))
+        line = {"mode": "lines", "line": {"color": GREY, "width": 1, "dash": "dot"}}
+        curve = {"x": [first_sq_num + n for n in steps], "y": [configured.gap(n) / 1e6 for n in steps]}
+        traces.insert(0, curve | line | {"name": "Configured"})
+    powers = [2.0**power for power in range(-5, 21, 2)]
+    ticks = {"tickvals": powers, "ticktext": [f"{power:g}" for power in powers]}
+    return figure(
+        traces,
+        260,
+        margin={"l": 250, "r": 116, "t": 28, "b": 40},
+        xaxis=axis("sqNum", dtick=1, fixedrange=True),
+        yaxis=axis("Gap to the next frame (ms)", type="log", fixedrange=True, **ticks),
+        showlegend=True,
+        legend={"x": 0.99, "xanchor": "right", "y": 0.04},
+    )
+
+
+def transfer_section(
+    page: Page, what: str, times: Mapping[str, TransferTimes], limits: Sequence[int]
+) -> None:
+    """With no `limits`, the chart shows the tightest class that every transfer meets."""
+    slowest_first = sorted(
+        ((name, found) for name, found in times.items() if found.count),
+        key=lambda pair: -pair[1].percentile(1),
+    )
+    if not slowest_first:
+        return
+    rows = [
+        (name, f"{found.count:,}", *(f"{ns / 1e6:.3f}" for ns in (found.to_json() or {}).values()))
+        for name, found in slowest_first
+    ]
+    shown = slowest_first if len(slowest_first) <= _MOST_CURVES else _summarised(slowest_first)
+    parts: list[Html] = [
+        note("From a change at the publisher until the subscriber accepts it."),
+        page.chart(_shares_arrived(shown, limits)),
+        table((what, ">States", ">Min (ms)", ">Median", ">p99", ">Max"), rows),
+    ]
+    page.section("Transfer times", *parts)
+
+
+def _summarised(times: list[tuple[str, TransferTimes]]) -> list[tuple[str, TransferTimes]]:
+    together = TransferTimes()
+    for _, found in times:
+        together.update(found)
+    slower = [pair for pair in times[:3] if pair[1].percentile(1) > times[-1][1].percentile(1)]
+    return [(f"All {len(times):,} together", together), *slower]
+
+
+def _shares_arrived(times: list[tuple[str, TransferTimes]], limits: Sequence[int]) -> Figure:
+    slowest = max(found.percentile(1) for _, found in times)
+    names = {limit: name for name, limit in TRANSFER_CLASSES.items()}
+    met = [limit for limit in sorted(names) if limit >= slowest][:1]
+    missed = [limit for limit in sorted(names) if limit < slowest][-2:]
+    limits = sorted(set(limits or missed + met))
+    end = max(slowest, *limits, 1) * 1.08 / 1e6
+    traces = []
+    for name, found in times:
+        values = sorted(found.counts)
+        shares = [100 * n / found.count for n in accumulate(found.counts[v] for v in values)]
+        steps = list(zip(values, shares, strict=True))
+        steps = [*steps[: -1 : len(steps) // _MOST_STEPS + 1], steps[-1]]
+        traces.append(
+            {
+                "x": [min(0, values[0] / 1e6), *(ns / 1e6 for ns, _ in steps), end],
+                "y": [0, *(round(share, 4) for _, share in steps), 100],
+                "name": label(name, 60),
+                "mode": "lines",
+                "line": {"shape": "hv", "width": 2},
+                "hovertemplate": "%{y}% within %{x:.3f} ms",
+            }
+        )
+    rules = [
+        rule(limit / 1e6, RED if limit < slowest else "#17794a", f"{names.get(limit, 'Limit')}: {show_time(limit)}")
+        for limit in limits
+    ]
+    return figure(
+        traces,
+        300,
+        xaxis=axis("Transfer time (ms)", range=[0, end]),
+        yaxis=axis("States arrived (%)", range=[-2, 103], fixedrange=True),
+        shapes=rules,
+        showlegend=True,
+    )
