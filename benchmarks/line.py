@@ -18,8 +18,8 @@ def line(size: int, seconds: int, repeats: int) -> tuple[float, int]:
 
 
 def measure() -> Iterator[Figure]:
-    # The last of 40 trains enters after about 3,500 s, so only the longer run has all in service.
-    for seconds, repeats in ((2000, 3), (8000, 1)):
+    # The last of 40 trains enters after about 3,200 s, so only the longer run has all in service.
+    for seconds, repeats in ((2000, 3), (6000, 1)):
         (small, few), (large, many) = line(4, seconds, 3), line(40, seconds, repeats)
         yield Figure(
             f"4 trains and 4 stations for {seconds:,} s",

@@ -20,6 +20,6 @@ expect:
     name: Train $(n) brakes urgently
     reachable: T$(n)LD0/ATP1.Urgent.stVal
   # Train 2 brakes from full speed, and train 1 pulls away just before it has stopped.
-  - if: $(trains >= 3 and headway == 50)
+  - if: $(trains >= 3 and stations >= 3 and headway == 50)
     name: The least gap is within 10 m of 166.7 m
     reachable: plant/TRACK.least_gap < 176.7

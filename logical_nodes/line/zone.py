@@ -45,7 +45,8 @@ _Outputs = dict[str, Any]
 class Zone(NamedTuple):
     berths: tuple[str, ...]  # for each train, the platform at which it stands
     order: tuple[str, ...] = ()  # the trains on the line: by track, and then from the front
-    waiting: tuple[str, ...] = ()  # to join a track, in the order that they asked
+    last: tuple[str | None, ...] = (None, None)  # the hindmost train on each track
+    waiting: tuple[tuple[str, ...], ...] = ((), ())  # to join each track, in the order they asked
 
 
 class ZoneController(Machine[Zone]):
@@ -81,17 +82,22 @@ class ZoneController(Machine[Zone]):
         if port == "doors":
             return Step(state, _relay_doors(name, state, event))
         if port == "side":
-            state = state._replace(order=self._order(state, inputs))
+            order = self._order(state, inputs)
+            last = {inputs[f"{train}_side"]: train for train in order}
+            state = state._replace(order=order, last=tuple(map(last.get, TRACKS)))
             outputs = self._authorities(state, event)
         elif port == "position" and name in state.order:
             behind = state.order.index(name) + 1
             if behind < len(state.order):
                 outputs = _train_ahead(state, behind, inputs)
         elif port == "wants":
-            waiting = [other for other in state.waiting if other != name]
-            waiting += [name] if inputs[event.name] in TRACKS else []
-            state = state._replace(waiting=tuple(waiting))
-            outputs[f"{name}_Granted.stVal"] = Side.NONE
+            wants, entering = inputs[event.name], inputs[f"{name}_side"] == Side.DEPOT
+            checked = self.check_entry if entering else self.check_turn_back
+            queues = [tuple(other for other in queue if other != name) for queue in state.waiting]
+            if checked and wants in TRACKS:
+                queues[TRACKS.index(wants)] += (name,)
+            state = state._replace(waiting=tuple(queues))
+            outputs[f"{name}_Granted.stVal"] = Side.NONE if checked else wants
         if port in ("side", "station", "open"):
             number = int(name[1:])
             left = state.berths[number]
@@ -129,24 +135,14 @@ class ZoneController(Machine[Zone]):
     def _grants(self, state: Zone, inputs: Mapping[str, Any]) -> _Outputs:
         """The first in each track's queue keeps its grant until it reports that it has joined."""
         outputs: _Outputs = {}
-        asked_for = set()
-        for name in state.waiting:
-            track, entering = inputs[f"{name}_wants"], inputs[f"{name}_side"] == Side.DEPOT
-            checked = self.check_entry if entering else self.check_turn_back
-            granted = not checked or (
-                track not in asked_for and self._is_clear(track, name, state, inputs)
-            )
-            outputs[f"{name}_Granted.stVal"] = track if granted else Side.NONE
-            asked_for.add(track)
+        for track, queue, last in zip(TRACKS, state.waiting, state.last, strict=True):
+            if queue:
+                clear = last is None or self.clearance <= Side.sign(track) * (
+                    inputs[f"{last}_position"] - inputs[f"{queue[0]}_position"]
+                )
+                granted = clear and self._all_heard(inputs)
+                outputs[f"{queue[0]}_Granted.stVal"] = track if granted else Side.NONE
         return outputs
-
-    def _is_clear(self, track: str, name: str, state: Zone, inputs: Mapping[str, Any]) -> bool:
-        last = next((n for n in reversed(state.order) if inputs[f"{n}_side"] == track), None)
-        if last is not None:
-            gone = Side.sign(track) * (inputs[f"{last}_position"] - inputs[f"{name}_position"])
-            if gone < self.clearance:
-                return False
-        return self._all_heard(inputs)
 
 
 def _train_ahead(state: Zone, place: int, inputs: Mapping[str, Any]) -> _Outputs:
