@@ -1,0 +1,77 @@
+"""The work of `run`: what a simulated and a live run share, and the simulated one."""
+
+import gc
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from rich.console import Console
+
+from goosesim.api import run_duration
+from goosesim.outputs import STANDARD_OUTPUT, Outputs, write_json
+from goosesim.simulation.engine import Simulation
+from goosesim.simulation.observers import Observers
+from goosesim.simulation.recording import record
+from goosesim.simulation.result import Result
+from goosesim.system.model import System
+from goosesim.terminal.console import make_console, safe, show_time
+from goosesim.terminal.progress import INTERRUPTED, progress_bar, stop_requests
+from goosesim.terminal.run_summary import show_result, show_verdicts
+from goosesim.terminal.trace import trace_to
+
+
+class Job(NamedTuple):
+    """A system, the files that it was read from, and the options of any run."""
+
+    system: System
+    files: Sequence[Path]
+    duration: str | None
+    seed: int
+    pcap: str | None
+    events: str | None
+    json: str | None
+    tap: str | None
+    labels: str | None
+    trace: bool
+    quiet: bool
+
+    def console(self) -> Console:
+        return make_console(self.pcap, self.events, self.labels, self.json, quiet=self.quiet)
+
+    def observe(self, outputs: Outputs, console: Console, start_ns: int) -> Observers:
+        files = {"pcap": self.pcap, "events": self.events, "labels": self.labels}
+        observers = record(self.system, outputs, start_ns, tap=self.tap, **files)
+        if self.trace:
+            observers.sinks.append(trace_to(console))
+        return observers
+
+    def conclude(self, console: Console, result: Result) -> int:
+        """The last words after the summary, and the exit status."""
+        if self.quiet and not result.passed:
+            show_verdicts(make_console(stderr=True), result, only_failed=True)
+        if self.pcap and self.pcap != STANDARD_OUTPUT:
+            console.print(safe(f"Capture: {self.pcap}"), soft_wrap=True)
+        return INTERRUPTED if result.interrupted else 0 if result.passed else 1
+
+
+def simulate(job: Job) -> int:
+    """Returns the exit status."""
+    system, console = job.system, job.console()
+    until = run_duration(system, job.duration)
+    with stop_requests() as stop, Outputs(job.files) as outputs:
+        json_file = outputs.open(job.json) if job.json else None
+        observers = job.observe(outputs, console, system.spec.start)
+        simulation = Simulation(system, job.seed, observers)
+        gc.freeze()
+        gc.enable()
+        with progress_bar(system.name, until, hidden=job.quiet or job.trace) as update:
+            for now in simulation.advance(until):
+                update(now, show_time(now))
+                if stop.is_set():
+                    break
+        observers.finish()
+        result = simulation.result(interrupted=simulation.clock.now < until)
+        if json_file:
+            write_json(json_file, result.to_json())
+    show_result(console, result)
+    return job.conclude(console, result)

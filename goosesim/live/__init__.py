@@ -1,0 +1,1 @@
+"""Running a scenario in real time, on a real network interface."""
