@@ -56,7 +56,7 @@ def format_duration(ns: int) -> str:
 Duration = Annotated[
     int,
     PlainValidator(lambda value: parse_duration(value)),
-    WithJsonSchema({"type": "string", "format": "duration with a unit", "examples": ["4 ms"]}),
+    WithJsonSchema({"title": "duration", "type": "string", "examples": ["4 ms"]}),
 ]
 
 

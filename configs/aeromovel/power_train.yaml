@@ -13,6 +13,7 @@ include:
   - aeromovel/parts/requests
   - aeromovel/parts/modes
   - aeromovel/parts/safety
+  - aeromovel/parts/chart
 
 expect:
   # Five steps, each a command (10 ms with two frames lost), a stroke (2.2 s) and a report (10 ms).

@@ -10,6 +10,7 @@ include:
   - aeromovel/parts/group
   - aeromovel/parts/requests
   - aeromovel/parts/safety
+  - aeromovel/parts/chart
 
 faults:
   - {kind: drop, stream: GMPLD0/LLN0$GO$gcbCommands, ied: V5, at: 13 s}

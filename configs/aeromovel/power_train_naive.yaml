@@ -10,6 +10,7 @@ include:
   - {file: aeromovel/parts/group, params: {controller: naive_group_controller}}
   - aeromovel/parts/requests
   - aeromovel/parts/safety
+  - aeromovel/parts/chart
 
 verify:
   # Ten valves in motion at once have too many states, and only four of them matter here.

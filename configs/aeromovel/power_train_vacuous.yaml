@@ -10,6 +10,7 @@ include:
   - aeromovel/parts/group
   - aeromovel/parts/requests
   - aeromovel/parts/safety
+  - aeromovel/parts/chart
 
 expect:
   - name: 2. The paper's formula

@@ -13,6 +13,7 @@ include:
                   V7: open, VP0: 100, VP1: 0}
   - aeromovel/parts/modes
   - aeromovel/parts/safety
+  - aeromovel/parts/chart
 
 ieds:
   - name: ATS

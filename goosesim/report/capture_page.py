@@ -73,12 +73,20 @@ def write_capture_report(
         f"{counted(inspection.goose_frames, 'GOOSE frame')} of {inspection.frames:,} in "
         f"{show_time(inspection.duration_ns)} · {counted(len(inspection.streams), 'stream')}"
     )
-    page = Page(inspection.name, facts + " · interrupted" * inspection.interrupted, _outcome(inspection))
+    page = Page(
+        inspection.name, facts + " · interrupted" * inspection.interrupted, _outcome(inspection)
+    )
     findings = sorted(inspection.findings, key=lambda f: list(Severity).index(f.severity))
     _verdicts(page, inspection, findings)
-    timed = [(f, time) for f in findings if f.severity is not Severity.INFO and (time := recorder.time_of(f)) is not None]
+    timed = [
+        (f, time)
+        for f in findings
+        if f.severity is not Severity.INFO and (time := recorder.time_of(f)) is not None
+    ]
     if sequences := list(_sequences(recorder, timed)):
-        page.section("Failures", note("The frames around the first finding of each kind."), *sequences)
+        page.section(
+            "Failures", note("The frames around the first finding of each kind."), *sequences
+        )
     errors = [time for finding, time in timed if finding.severity is Severity.ERROR]
     time = TimeAxis(inspection.duration_ns, failures=errors[:_MOST_RULES])
     marks: dict[str, list[int]] = {}
@@ -89,13 +97,18 @@ def write_capture_report(
     order = dict.fromkeys([*(finding.gocb_ref for finding, _ in timed), *recorder.frames])
     flagged = {finding.frame for finding, _ in timed}
     size = max(100, min(_POINTS, 100_000 // max(len(order), 1)))
-    streams = [_counters(recorder, name, flagged, size) for name in order if name in recorder.frames]
+    streams = [
+        _counters(recorder, name, flagged, size) for name in order if name in recorder.frames
+    ]
     sections.counters_section(page, time, streams, against)
     if inspection.streams:
         page.section("Streams", _streams(inspection))
     if against:
         absent = against.streams.keys() - recorder.frames.keys()
-        links = [diagrams.Link(s.stream, s.ied, "not in the capture" * (s.stream in absent)) for s in against.subscriptions]
+        links = [
+            diagrams.Link(s.stream, s.ied, "not in the capture" * (s.stream in absent))
+            for s in against.subscriptions
+        ]
         sections.subscriptions_section(page, links)
     page.write(file)
 
@@ -110,18 +123,28 @@ def _outcome(inspection: Inspection) -> Html:
 def _verdicts(page: Page, inspection: Inspection, findings: list[CaptureFinding]) -> None:
     firsts = {(finding.severity, finding.kind): finding for finding in reversed(findings)}
     kinds = [
-        (badge(f.severity, TONES[f.severity]), f.kind, f"{inspection.finding_counts[key]:,}", f.frame or "", f.message)
+        (
+            badge(f.severity, TONES[f.severity]),
+            f.kind,
+            f"{inspection.finding_counts[key]:,}",
+            f.frame or "",
+            f.message,
+        )
         for f in findings
         if firsts[key := (f.severity, f.kind)] is f
     ]
     parts = [table(("Severity", "Kind", ">Count", ">Frame", "The first"), kinds)]
     if len(findings) > len(kinds):
-        every = table((">Frame", "Kind", "Finding"), ((f.frame or "", f.kind, f.message) for f in findings))
+        every = table(
+            (">Frame", "Kind", "Finding"), ((f.frame or "", f.kind, f.message) for f in findings)
+        )
         parts.append(tag("details", tag("summary", "Each finding"), every))
     page.section("Verdicts", *(parts if kinds else [note("There are no findings.")]))
 
 
-def _sequences(recorder: CaptureRecorder, timed: list[tuple[CaptureFinding, int]]) -> Iterator[Html]:
+def _sequences(
+    recorder: CaptureRecorder, timed: list[tuple[CaptureFinding, int]]
+) -> Iterator[Html]:
     shown: set[str] = set()
     for finding, at in timed:
         stream = finding.gocb_ref
@@ -146,7 +169,9 @@ def _sequences(recorder: CaptureRecorder, timed: list[tuple[CaptureFinding, int]
         yield diagrams.sequence(rows)
 
 
-def _counters(recorder: CaptureRecorder, name: str, flagged: set[int | None], size: int) -> Counters:
+def _counters(
+    recorder: CaptureRecorder, name: str, flagged: set[int | None], size: int
+) -> Counters:
     counters, pins = Counters(name, size), 0
     for number, time, st_num, sq_num in zip(*recorder.frames[name], strict=True):
         counters.add(time, st_num, sq_num)
@@ -156,7 +181,16 @@ def _counters(recorder: CaptureRecorder, name: str, flagged: set[int | None], si
 
 
 def _streams(inspection: Inspection) -> Html:
-    headers = ("Stream", ">Frames", ">States", ">APPID", ">VLAN", ">confRev", ">Heartbeat", "Source")
+    headers = (
+        "Stream",
+        ">Frames",
+        ">States",
+        ">APPID",
+        ">VLAN",
+        ">confRev",
+        ">Heartbeat",
+        "Source",
+    )
     rows = (
         (
             s.gocb_ref,

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
+from typing import Any
 
 from goose.control_block import Curve
-from goosesim.report.page import Figure, Html, Page, note, table
-from goosesim.report.plots import BLUE, GREY, RED, axis, figure, label, rule
+from goosesim.report.page import Figure, Html, Page, note, table, tag
+from goosesim.report.plots import BLUE, GREEN, GREY, RED, axis, figure, label, rule
 from goosesim.report.signals import Counters
 from goosesim.scenario.expectations import TRANSFER_CLASSES
 from goosesim.simulation.transfer_times import TransferTimes
@@ -26,11 +27,14 @@ def retransmission_curve(stream: Counters, configured: Curve | None, first_sq_nu
         "color": BLUE,
     }
     dots = {"mode": "markers", "marker": {"size": 8, "color": BLUE}, "error_y": spread}
-    traces = [{"x": numbers, "y": means, "name": "Measured: mean, least, most"} | dots]
+    traces: list[dict[str, Any]] = [{"x": numbers, "y": means, "name": "Measured: mean, least, most"} | dots]
     if configured:
         steps = range(max(len(configured.gaps) + 1, numbers[-1] + 1 - first_sq_num))
         line = {"mode": "lines", "line": {"color": GREY, "width": 1, "dash": "dot"}}
-        curve = {"x": [first_sq_num + n for n in steps], "y": [configured.gap(n) / 1e6 for n in steps]}
+        curve = {
+            "x": [first_sq_num + n for n in steps],
+            "y": [configured.gap(n) / 1e6 for n in steps],
+        }
         traces.insert(0, curve | line | {"name": "Configured"})
     powers = [2.0**power for power in range(-5, 21, 2)]
     ticks = {"tickvals": powers, "ticktext": [f"{power:g}" for power in powers]}
@@ -38,7 +42,7 @@ def retransmission_curve(stream: Counters, configured: Curve | None, first_sq_nu
         traces,
         260,
         margin={"l": 250, "r": 116, "t": 28, "b": 40},
-        xaxis=axis("sqNum", dtick=1, fixedrange=True),
+        xaxis=axis("sqNum", dtick=1, fixedrange=True, range=[-0.5, max(traces[0]["x"]) + 0.5]),
         yaxis=axis("Gap to the next frame (ms)", type="log", fixedrange=True, **ticks),
         showlegend=True,
         legend={"x": 0.99, "xanchor": "right", "y": 0.04},
@@ -48,7 +52,7 @@ def retransmission_curve(stream: Counters, configured: Curve | None, first_sq_nu
 def transfer_section(
     page: Page, what: str, times: Mapping[str, TransferTimes], limits: Sequence[int]
 ) -> None:
-    """With no `limits`, the chart shows the tightest class that every transfer meets."""
+    """With no `limits`, the chart shows the classes on either side of the slowest transfer."""
     slowest_first = sorted(
         ((name, found) for name, found in times.items() if found.count),
         key=lambda pair: -pair[1].percentile(1),
@@ -60,10 +64,13 @@ def transfer_section(
         for name, found in slowest_first
     ]
     shown = slowest_first if len(slowest_first) <= _MOST_CURVES else _summarised(slowest_first)
+    listed = table((what, ">States", ">Min (ms)", ">Median", ">p99", ">Max"), rows)
+    if len(rows) > _MOST_CURVES:
+        listed = tag("details", tag("summary", f"All {len(rows):,}, slowest first"), listed)
     parts: list[Html] = [
         note("From a change at the publisher until the subscriber accepts it."),
         page.chart(_shares_arrived(shown, limits)),
-        table((what, ">States", ">Min (ms)", ">Median", ">p99", ">Max"), rows),
+        listed,
     ]
     page.section("Transfer times", *parts)
 
@@ -81,8 +88,8 @@ def _shares_arrived(times: list[tuple[str, TransferTimes]], limits: Sequence[int
     names = {limit: name for name, limit in TRANSFER_CLASSES.items()}
     met = [limit for limit in sorted(names) if limit >= slowest][:1]
     missed = [limit for limit in sorted(names) if limit < slowest][-2:]
-    limits = sorted(set(limits or missed + met))
-    end = max(slowest, *limits, 1) * 1.08 / 1e6
+    drawn = sorted(set(limits or missed + met))
+    end = max(slowest, *drawn, 1) * 1.08 / 1e6
     traces = []
     for name, found in times:
         values = sorted(found.counts)
@@ -99,10 +106,10 @@ def _shares_arrived(times: list[tuple[str, TransferTimes]], limits: Sequence[int
                 "hovertemplate": "%{y}% within %{x:.3f} ms",
             }
         )
-    rules = [
-        rule(limit / 1e6, RED if limit < slowest else "#17794a", f"{names.get(limit, 'Limit')}: {show_time(limit)}")
-        for limit in limits
-    ]
+    rules = []
+    for limit in drawn:
+        colour = GREY if not limits else RED if limit < slowest else GREEN
+        rules.append(rule(limit / 1e6, colour, f"{names.get(limit, 'Limit')}: {show_time(limit)}"))
     return figure(
         traces,
         300,

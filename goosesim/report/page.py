@@ -79,7 +79,9 @@ class Page:
         self._figures.append(figure)
         style = f"height:{figure['layout']['height']}px"
         number = len(self._figures) - 1
-        return tag("div", class_="chart timed" if timed else "chart", data_figure=number, style=style)
+        return tag(
+            "div", class_="chart timed" if timed else "chart", data_figure=number, style=style
+        )
 
     def picker(self, label: str, panels: Mapping[str, Sequence[Html]]) -> Html:
         """Shows one of the panels at a time."""

@@ -9,16 +9,16 @@ from typing import Any
 from goosesim.report.page import Figure
 from goosesim.terminal.console import printable
 
-BLUE, RED, AMBER, GREY = "#1f6fb2", "#c62f2f", "#d98c12", "#5c6b7a"
+BLUE, GREEN, RED, AMBER, GREY = "#1f6fb2", "#17794a", "#c62f2f", "#d98c12", "#5c6b7a"
 PALETTE = (BLUE, "#e07b1a", "#1d9466", "#9254b8", "#16a3b8", "#b8487a", "#7a8b1e", "#7d6048")
 _GRID = "#e9edf2"
 
 
 def label(text: object, most: int = 200) -> str:
-    """plotly reads a subset of HTML in labels, and `%{...}` in hover text."""
+    """plotly reads a subset of HTML in labels, `$...$` as TeX, and `%{...}` in hover text."""
     shown = printable(text)
     shown = shown if len(shown) <= most else f"…{shown[1 - most :]}"
-    return html.escape(shown, quote=False).replace("%{", "%&#123;")
+    return html.escape(shown, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
 
 
 def seconds(ns: int) -> float:
@@ -30,7 +30,11 @@ def finite(value: float) -> float | None:
 
 
 def axis(title: str = "", **settings: Any) -> dict[str, Any]:
-    return {"title": {"text": title, "standoff": 8}, "gridcolor": _GRID, "zeroline": False} | settings
+    return {
+        "title": {"text": title, "standoff": 8},
+        "gridcolor": _GRID,
+        "zeroline": False,
+    } | settings
 
 
 def figure(data: list[dict[str, Any]], height: int, **layout: Any) -> Figure:
@@ -85,7 +89,10 @@ class TimeAxis:
     def _shade(self, kind: str, start: int, end: int, named: bool) -> dict[str, Any]:
         where = {"x0": seconds(start), "x1": seconds(end), "yref": "paper", "y0": 0, "y1": 1}
         # The outline keeps a fault of a few milliseconds visible in a long run.
-        look = {"fillcolor": "rgba(240,170,40,.13)", "line": {"color": "rgba(217,140,18,.5)", "width": 1}}
+        look = {
+            "fillcolor": "rgba(240,170,40,.13)",
+            "line": {"color": "rgba(217,140,18,.5)", "width": 1},
+        }
         place = {"textposition": "top left", "yanchor": "bottom"}
         caption = _caption(kind if named else "", "#94600a", **place)
         return {"type": "rect", "layer": "below", **where, **look, **caption}

@@ -149,8 +149,9 @@ class Recorder:
 def _context(system: System, expectation: Expectation) -> Context:
     """The attributes that it reads, the IEDs that set them, and what those IEDs hear."""
     if isinstance(expectation, Transfer):
-        taken = expectation.subscriptions
-        return Context(expectation.name, set(), {s.ied for s in taken}, {s.stream for s in taken})
+        timed = {subscription.stream for subscription in expectation.subscriptions}
+        leaves = {ref for stream in timed for ref in system.streams[stream].refs}
+        return Context(expectation.name, leaves, {s.ied for s in expectation.subscriptions}, timed)
     refs = set(expectation_refs(expectation))
     nodes = {node.ref: node for node in system.nodes}
     pending = [system.attributes[ref].driver for ref in sorted(refs)]

@@ -36,8 +36,15 @@ def write_run_report(file: BinaryIO, recorder: Recorder, result: Result) -> None
     page = Page(result.name, facts, _outcome(result))
     time = TimeAxis(
         end,
-        [(w.event["fault"], w.event["t_ns"], end if w.end is None else min(w.end, end)) for w in recorder.windows],
-        [verdict.t_ns for verdict in result.expectations if not verdict.passed and verdict.t_ns is not None],
+        [
+            (w.event["fault"], w.event["t_ns"], end if w.end is None else min(w.end, end))
+            for w in recorder.windows
+        ],
+        [
+            verdict.t_ns
+            for verdict in result.expectations
+            if not verdict.passed and verdict.t_ns is not None
+        ],
     )
     _verdicts(page, result, system.spec.description)
     if recorder.failures:
@@ -147,7 +154,16 @@ def _trouble(subscription: SubscriptionResult) -> str:
 def _links(result: Result) -> Html:
     headers = ("From", "To", "LAN", ">Frames", ">Load", ">Deepest queue", ">Overflows", ">Cut")
     rows = (
-        (k.sender, k.receiver, k.lan or "", f"{k.frames:,}", f"{k.load:.1%}", k.deepest_queue, k.overflows, k.cut)
+        (
+            k.sender,
+            k.receiver,
+            k.lan or "",
+            f"{k.frames:,}",
+            f"{k.load:.1%}",
+            k.deepest_queue,
+            k.overflows,
+            k.cut,
+        )
         for k in result.links
         if k.frames or k.overflows or k.cut
     )

@@ -20,7 +20,11 @@ def zoom_button(start: int, end: int) -> Html:
 
 
 def signals_section(
-    page: Page, time: TimeAxis, signals: Sequence[Signal], marks: Mapping[str, Sequence[int]], advice: str
+    page: Page,
+    time: TimeAxis,
+    signals: Sequence[Signal],
+    marks: Mapping[str, Sequence[int]],
+    advice: str,
 ) -> None:
     marks = {kind: times for kind, times in marks.items() if times}
     if signals or marks:
@@ -68,7 +72,11 @@ def _matrix(links: Sequence[diagrams.Link]) -> dict[str, object]:
         "x": [label(link.subscriber) for link in links],
         "y": [label(link.stream) for link in links],
         "mode": "markers",
-        "marker": {"symbol": "square", "size": 5, "color": [RED if k.trouble else BLUE for k in links]},
+        "marker": {
+            "symbol": "square",
+            "size": 5,
+            "color": [RED if k.trouble else BLUE for k in links],
+        },
         "hovertemplate": "%{x} takes %{y}<extra></extra>",
     }
     names = {"type": "category", "automargin": True, "tickfont": {"size": 10}}

@@ -54,7 +54,7 @@ def _is_number(value: object) -> bool:
 class Counters:
     """A stream's stNum and sqNum, and the gap that followed each sqNum."""
 
-    _LAST_SQ_NUM = 24
+    _LAST_SQ_NUM = 16
 
     def __init__(self, name: str, size: int) -> None:
         self.name = name

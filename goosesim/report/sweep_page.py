@@ -23,9 +23,18 @@ def write_sweep_report(file: BinaryIO, sweep: Sweep) -> None:
     page = Page(sweep.name, extent(sweep), outcome)
     points = [point for point in sweep.points if point.tally.runs]
     tallies = [(point, tally) for point in points for tally in point.tally.expectations]
-    headers = ("Verdict", "Expectation", "Settings", ">Failed", ">Pass rate", f">{CONFIDENCE:.0%} interval")
+    headers = (
+        "Verdict",
+        "Expectation",
+        "Settings",
+        ">Failed",
+        ">Pass rate",
+        f">{CONFIDENCE:.0%} interval",
+    )
     rows = (_row(*pair) for pair in sorted(tallies, key=lambda pair: not pair[1].failed))
-    page.section("Verdicts", table(headers, rows) if tallies else note("There are no expectations."))
+    page.section(
+        "Verdicts", table(headers, rows) if tallies else note("There are no expectations.")
+    )
     if any(tally.exercised for _, tally in tallies):
         text = f"Bars are {CONFIDENCE:.0%} Wilson intervals, over the runs that tested it."
         page.section("Pass rates", note(text), page.chart(_rates(points[:_MOST_POINTS])))
@@ -46,7 +55,13 @@ def write_sweep_report(file: BinaryIO, sweep: Sweep) -> None:
 def _row(point: Point, tally: ExpectationTally) -> tuple[Html | str, ...]:
     mark = badge("PASS", "good") if tally.exercised else badge("UNTESTED", "warn")
     failed = f"{tally.failed:,} of {point.tally.runs:,}"
-    return badge("FAIL", "bad") if tally.failed else mark, tally.name, point.label, failed, *show_rate(tally)
+    return (
+        badge("FAIL", "bad") if tally.failed else mark,
+        tally.name,
+        point.label,
+        failed,
+        *show_rate(tally),
+    )
 
 
 def _seeds(tally: ExpectationTally) -> str:
@@ -80,4 +95,10 @@ def _rates(points: list[Point]) -> Figure:
             }
         )
     varied = axis(label(", ".join(points[0].settings)), type="category", automargin=True)
-    return figure(traces, 340, xaxis=varied, yaxis=axis("Runs passed (%)"), showlegend=bool(points[0].settings))
+    return figure(
+        traces,
+        340,
+        xaxis=varied,
+        yaxis=axis("Runs passed (%)"),
+        showlegend=bool(points[0].settings),
+    )

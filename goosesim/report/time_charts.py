@@ -12,7 +12,16 @@ from goosesim.report.signals import Counters, Signal
 _LANE_PIXELS = 32
 _LOW, _HEIGHT = 0.16, 0.68  # of a waveform within its lane
 _MOST_BANDS = 500
-_BAND_COLOURS = ("#e6eaef", "#c9e0f5", "#fbdfbd", "#cdebd9", "#e4d5f2", "#c8ecf1", "#f5d3e2", "#e6ebc0")
+_BAND_COLOURS = (
+    "#e6eaef",
+    "#c9e0f5",
+    "#fbdfbd",
+    "#cdebd9",
+    "#e4d5f2",
+    "#c8ecf1",
+    "#f5d3e2",
+    "#e6ebc0",
+)
 
 Trace = dict[str, Any]
 
@@ -36,7 +45,15 @@ def waveforms(
         colour = AMBER if "fault" in kind or "warning" in kind else RED
         marker = {"symbol": "line-ns-open", "size": 14, "color": colour, "line": {"width": 2}}
         where = {"x": [seconds(t) for t in times], "y": [floor + 0.5] * len(times)}
-        traces.append({**where, "mode": "markers", "marker": marker, "name": label(kind), "hoverinfo": "x+name"})
+        traces.append(
+            {
+                **where,
+                "mode": "markers",
+                "marker": marker,
+                "name": label(kind),
+                "hoverinfo": "x+name",
+            }
+        )
     lanes = axis(
         range=[0, len(names)],
         tickvals=[len(names) - 0.5 - lane for lane in range(len(names))],
@@ -78,7 +95,12 @@ def _lines(signal: Signal, points: list[Point], floor: int) -> tuple[list[Trace]
         "text": shown,
         "name": label(signal.ref),
         "mode": "lines",
-        "line": {"shape": "linear" if is_motion else "hv", "width": 1.4, "color": BLUE, "simplify": False},
+        "line": {
+            "shape": "linear" if is_motion else "hv",
+            "width": 1.4,
+            "color": BLUE,
+            "simplify": False,
+        },
         "fill": "tonexty",
         "fillcolor": "rgba(31,111,178,.16)",
         "hoveron": "points",
@@ -111,12 +133,20 @@ def _bands(signal: Signal, points: list[Point], floor: int) -> Trace:
 
 def _scale(text: str, floor: int) -> dict[str, Any]:
     where = {"xref": "paper", "x": 1, "xanchor": "left", "xshift": 6, "y": floor + 0.5}
-    return {"text": label(text, 18), "showarrow": False, "font": {"size": 11, "color": GREY}} | where
+    return {
+        "text": label(text, 18),
+        "showarrow": False,
+        "font": {"size": 11, "color": GREY},
+    } | where
 
 
 def counters(time: TimeAxis, stream: Counters) -> Figure:
     def trace(name: str, points: list[Point], **look: Any) -> Trace:
-        return {"x": [seconds(t) for t, _ in points], "y": [v for _, v in points], "name": name} | look
+        return {
+            "x": [seconds(t) for t, _ in points],
+            "y": [v for _, v in points],
+            "name": name,
+        } | look
 
     frames, states = stream.sq_num.points(), stream.st_num.points()
     states.append((frames[-1][0], states[-1][1]))
