@@ -1,5 +1,6 @@
 """Users' files of machines, as source that can be run here or sent to another computer."""
 
+import codecs
 import sys
 import traceback
 import zlib
@@ -33,9 +34,12 @@ class NodeFile:
     @classmethod
     def read(cls, path: Path) -> Self:
         try:
-            return cls(str(path), path.read_bytes())
+            source = path.read_bytes()
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}", Place(str(path))) from None
+        if source.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            raise InputError("Python cannot read UTF-16. Save it as UTF-8", Place(str(path)))
+        return cls(str(path), source)
 
     def packed(self) -> Self:
         """A copy that needs no disk. Call it after `execute`, which shows what is imported."""

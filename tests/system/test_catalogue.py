@@ -47,6 +47,12 @@ def test_a_file_gives_its_machines(encoding, newline):
     assert goosesim.load(scenario(), nodes="my nodes.v2.py").run().values["plant/lamp.lit"]
 
 
+def test_a_file_in_utf_16_is_explained():
+    Path("nodes.py").write_text(LAMP, encoding="utf-16")
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        Catalogue(["nodes.py"])
+
+
 def test_a_users_machine_comes_before_ours():
     path = write(LAMP.replace("SignalLamp", "Follower"), "nodes.py")
     assert Catalogue().find("follower", HERE) is built_in()["follower"]
