@@ -22,7 +22,9 @@ SCALARS = {bool: "true or false", int: "whole number", float: "number", str: "te
 
 
 def row(*cells: object) -> str:
-    return "| " + " | ".join(" ".join(str(cell).split()).replace("|", "\\|") for cell in cells) + " |"
+    return (
+        "| " + " | ".join(" ".join(str(cell).split()).replace("|", "\\|") for cell in cells) + " |"
+    )
 
 
 def table(headers: list[str], rows: list[str]) -> str:
@@ -41,7 +43,12 @@ def title_of(model: type[BaseModel]) -> str:
     if kind := model.model_fields.get("kind"):
         return f"Fault: {', '.join(typing.get_args(kind.annotation))}"
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=L)(?=D)", " ", model.__name__.removesuffix("Spec"))
-    names = {"Ied": "IED", "L Device": "Logical device", "Gse Control": "GSE control", "Vlan": "VLAN"}
+    names = {
+        "Ied": "IED",
+        "L Device": "Logical device",
+        "Gse Control": "GSE control",
+        "Vlan": "VLAN",
+    }
     return names.get(words, words.capitalize())
 
 
@@ -71,7 +78,9 @@ def kind_of(annotation: object, metadata: typing.Iterable[object] = (), links: b
         options = [kind_of(option, (), links) for option in arguments if option is not type(None)]
         return (", " if len(options) > 2 else " or ").join(dict.fromkeys(options))
     if origin is dict:
-        return "mapping" + (f" to {link(m)}" if links and (m := next(models_in(annotation), None)) else "")
+        return "mapping" + (
+            f" to {link(m)}" if links and (m := next(models_in(annotation), None)) else ""
+        )
     if origin is not None:
         return f"list of {kind_of(arguments[0], (), links)}"
     if is_model(annotation):
@@ -102,7 +111,9 @@ def fields_table(model: type[BaseModel], first: str, links: bool = True) -> str:
         if name != "kind" or not links:
             kind = kind_of(field.annotation, field.metadata, links)
             assert field.description, f"{model.__name__}.{name} has no description"
-            rows.append(row(f"`{field.alias or name}`", kind, default_of(field, kind), field.description))
+            rows.append(
+                row(f"`{field.alias or name}`", kind, default_of(field, kind), field.description)
+            )
     return table([first, "Takes", "Default", "Meaning"], rows)
 
 
@@ -150,11 +161,16 @@ def machine_entry(name: str, machine: type[Machine]) -> str:
     if machine.model_fields:
         parts.append(fields_table(machine, "Setting", links=False))
     others = {"any other name": machine.other_inputs} if machine.other_inputs else {}
-    ports = [*port_rows("input", {**machine.inputs, **others}), *port_rows("output", machine.outputs)]
+    ports = [
+        *port_rows("input", {**machine.inputs, **others}),
+        *port_rows("output", machine.outputs),
+    ]
     if ports:
         parts.append(table(["Port", "Role", "Type", "Meaning"], ports))
     if (machine.input_ports, machine.output_ports) != (Machine.input_ports, Machine.output_ports):
-        parts.append("Its settings give it further ports.\n" if ports else "Its settings give its ports.\n")
+        parts.append(
+            "Its settings give it further ports.\n" if ports else "Its settings give its ports.\n"
+        )
     return "\n".join(parts)
 
 
@@ -162,10 +178,16 @@ def catalogue() -> str:
     groups: dict[str, dict[str, type[Machine]]] = {}
     for name, machine in built_in().items():
         package = machine.__module__.split(".")
-        group = "Plant" if package[0] == "plant" else package[1].capitalize().replace("Cbtc", "CBTC")
+        group = (
+            "Plant" if package[0] == "plant" else package[1].capitalize().replace("Cbtc", "CBTC")
+        )
         groups.setdefault(group, {})[name] = machine
-    groups = dict(sorted(groups.items(), key=lambda pair: (pair[0] != "Substation", pair[0] == "Plant")))
-    index = [row(group, ", ".join(f"[{n}](#{n})" for n in names)) for group, names in groups.items()]
+    groups = dict(
+        sorted(groups.items(), key=lambda pair: (pair[0] != "Substation", pair[0] == "Plant"))
+    )
+    index = [
+        row(group, ", ".join(f"[{n}](#{n})" for n in names)) for group, names in groups.items()
+    ]
     parts = [
         f"# Node catalogue\n\n{NOTICE}",
         "The machines that a node's `type` can name. To add one, see [Your own nodes](nodes.md).\n",

@@ -12,7 +12,10 @@ Schema = dict[str, Any]
 
 _FORMULA = {"$ref": "#/$defs/Formula"}
 _REPETITION = {
-    "for_each": {"type": "object", "description": "Repeats this, as in `{n: 0..7}` or `{v: [A, B]}`"},
+    "for_each": {
+        "type": "object",
+        "description": "Repeats this, as in `{n: 0..7}` or `{v: [A, B]}`",
+    },
     "if": {"type": ["string", "boolean"], "description": "Keeps this only if true: `$(n > 0)`"},
 }
 _ANNOTATIONS = ("description", "default")

@@ -142,7 +142,11 @@ class Circuit:
         name = connection.name
         try:
             value = convert.coerce(value) if convert else value
+            if connection.names is not None and value not in connection.names:
+                raise ValueError(f"{value} is none of {', '.join(sorted(connection.names))}")
         except ValueError as error:
+            if connection.stream:  # anything can come off a network, and must not break a node
+                return
             raise _failure(cell, Input(name, value), error) from error
         old = cell.inputs[name]
         if value is not old and value != old:

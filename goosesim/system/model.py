@@ -36,6 +36,7 @@ class Connection:
     supervised: bool
     source: str | None = None  # None if it is left unconnected
     stream: str | None = None  # None for a wire
+    names: frozenset[str] | None = None  # all that it can hold, if its port is a StrEnum
 
 
 @dataclass(frozen=True, eq=False)

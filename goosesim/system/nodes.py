@@ -138,7 +138,10 @@ class Nodes:
             basic = basic or _BOOLEAN
             default = self._default(node, name, port, basic)
             ref = source.ref if source else None
-            connections.append(Connection(name, basic, default, port.supervised, ref, stream))
+            names = None if isinstance(port.type, str) else frozenset(port.type)
+            connections.append(
+                Connection(name, basic, default, port.supervised, ref, stream, names)
+            )
         return tuple(connections)
 
     def _port_type(self, node: _Unwired, name: str, port: Port) -> BasicType | None:

@@ -179,3 +179,12 @@ def test_a_loaded_scenario_can_be_run_again():
 def test_appid_is_always_hexadecimal(spelling):
     scenario = write(TRIP.read_text().replace("appid: 8001", f"appid: {spelling}"))
     assert goosesim.load(scenario)._system.streams[TRIP_STREAM].block.appid == 16
+
+
+def test_a_received_value_that_an_input_cannot_hold_is_passed_over():
+    scenario = extend(
+        "aeromovel/pull_to_push", "timeline: [{at: 4 s, set: {ATSLD0/GAPC1.Mode.stVal: 8}}]"
+    )
+    result, events = run(scenario)
+    assert (4000, 8) in history(events, "ATSLD0/GAPC1.Mode.stVal")
+    assert result.passed
