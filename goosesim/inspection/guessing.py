@@ -63,6 +63,14 @@ def fitting_type(seen: Sequence[Data], narrow: bool) -> tuple[BasicType, bool]:
     return BASIC_TYPES[names[-1]], False
 
 
+def longest_string(basic: BasicType, seen: Sequence[Data]) -> int | None:
+    """The most bytes that a string was seen to have. None for any other type."""
+    if basic.kind not in (Kind.OCTET_STRING, Kind.VISIBLE_STRING, Kind.UNICODE_STRING):
+        return None
+    values = {data.value for data in seen}
+    return min(basic.max_length, max(len(v.encode() if isinstance(v, str) else v) for v in values))
+
+
 def holds(basic: BasicType, data: Data) -> bool:
     try:
         basic.coerce(basic.from_data(data))

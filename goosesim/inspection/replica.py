@@ -13,6 +13,7 @@ from goosesim.inspection.guessing import (
     fitting_type,
     holds,
     leaf_names,
+    longest_string,
     member_names,
 )
 from goosesim.inspection.members import changed_values, decode, leaves_of, shape_of
@@ -58,10 +59,13 @@ class Replica:
         self._members = member_names(first)
         names = [n for pair in zip(self._members, first, strict=True) for n in leaf_names(*pair)]
         self._types: dict[str, BasicType] = {}
+        self._lengths: dict[str, int] = {}
         self._unfit: set[str] = set()
         columns = zip(*(leaves for _, _, leaves in self._states), strict=True)
         for name, seen in zip(names, columns, strict=True):
             self._types[name], fits = fitting_type(seen, narrow)
+            if narrow and (length := longest_string(self._types[name], seen)) is not None:
+                self._lengths[name] = length
             if not fits:
                 self._unfit.add(name)
                 text = f"{name} has values that no SCL type holds, which become its default"
@@ -78,8 +82,12 @@ class Replica:
         data: dict[str, Any] = {}
         for name, value in self._values(self._states[0][2]).items():
             basic = self._types[name]
-            is_default = repr(value) == repr(basic.default)
-            data[name] = basic.name if is_default else {"type": basic.name, "value": plain(value)}
+            keys: dict[str, Any] = {"type": basic.name}
+            if repr(value) != repr(basic.default):  # as text, or -0.0 would pass for 0.0
+                keys["value"] = plain(value)
+            if name in self._lengths:
+                keys["max_length"] = self._lengths[name]
+            data[name] = keys if len(keys) > 1 else basic.name
         return {"name": self._home.node, "data": data}
 
     def dataset(self) -> dict[str, Any]:

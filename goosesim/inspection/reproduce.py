@@ -22,7 +22,9 @@ from plant.units import SECOND, format_duration
 MAX_CHANGES = 50_000
 MAX_LEAVES = 1_000_000  # over all the changes
 MAX_TIMELINE_SIZE = 8 * 2**20  # characters, about: half of what a scenario file may have
+MAX_PAUSE = 86_400 * SECOND  # a longer one is a clock being set
 
+_LONGEST = 3650 * MAX_PAUSE
 _USUAL_INST = re.compile(r"(.+?)(LD\d*|CTRL|PROT|MEAS|CFG|PIGO|GenericIO|Master)")
 _REMARKS = ("st_num", "address_assumed", "go_id_assumed")
 _NOT_REPRODUCED = {
@@ -44,26 +46,29 @@ def capture_to_document(path: Path) -> tuple[dict[str, Any], list[Finding]]:
     """Plain data for `format_yaml`, and what it cannot carry. Raises InputError."""
     recorder = _Recorder()
     inspection = inspect_capture(path, on_frame=recorder.watch)
-    start = min([0, *(stream.first_ns for stream in inspection.streams)])
+    start, end = recorder.span(inspection.duration_ns)
     station = _Station(Place(str(path)), start)
     for stream in inspection.streams:
         sender = stream.gocb_ref, _address(stream.source), stream.simulation
-        station.add(stream, recorder.histories[sender])
+        if recorder.full_at is None or recorder.histories[sender].changes:
+            station.add(stream, recorder.histories[sender])
     if not station.ieds:
         causes = [finding.message for finding in station.findings[:1]]
         raise InputError(
             ": ".join(["it has no layer-2 GOOSE stream that can be converted", *causes]),
             station.place,
         )
-    end = inspection.duration_ns + 1 if recorder.full_at is None else recorder.full_at
-    timeline, end = _timeline(station.entries, start, end)
-    if end <= inspection.duration_ns:
-        text = f"only the first {format_duration(end - start)} fit a scenario: split the capture"
+    timeline, reached = _timeline(station.entries, start, end)
+    duration = max(1, reached - start)
+    if reached < end or recorder.full_at is not None:
+        text = (
+            f"the scenario ends after {format_duration(duration)}, where the capture has too "
+            "many changes or its clock jumps. Split the capture to convert the rest"
+        )
         station.note(Severity.WARNING, "too_long", text)
-    _note_omissions(station, inspection)
-    duration = max(1, end - start)
-    if end > inspection.duration_ns:
+    else:
         duration += -duration % 1000
+    _note_omissions(station, inspection)
     document: dict[str, Any] = {
         "version": 1,
         "name": path.name,
@@ -84,14 +89,28 @@ class _Recorder:
         self.histories: dict[tuple[str, bytes, bool], History] = defaultdict(History)
         self.full_at: int | None = None
         self._changes = self._leaves = 0
+        self._times: tuple[int, int] | None = None  # the earliest and the latest
+
+    def span(self, duration: int) -> tuple[int, int]:
+        """The capture's own start and end, unless they are far from its GOOSE."""
+        first, last = self._times or (0, 0)
+        start = 0 if 0 <= first <= MAX_PAUSE else first
+        if self.full_at is not None:
+            return start, self.full_at
+        return start, 1 + (duration if last <= duration <= last + MAX_PAUSE else last)
 
     def watch(self, seen: Sighting) -> None:
         if self.full_at is not None:
             return
+        first, last = self._times or (seen.t_ns, seen.t_ns)
+        if not first - MAX_PAUSE <= seen.t_ns <= last + MAX_PAUSE or last - first > _LONGEST:
+            self.full_at = last + 1
+            return
+        self._times = min(first, seen.t_ns), max(last, seen.t_ns)
         history = self.histories[seen.gocb_ref, seen.source, seen.simulation]
         if seen.change is Change.READABLE:
-            first, previous = history.changes[-1]
-            history.changes[-1] = first._replace(all_data=seen.all_data), previous
+            unread, previous = history.changes[-1]
+            history.changes[-1] = unread._replace(all_data=seen.all_data), previous
         elif seen.change:
             if self._changes >= MAX_CHANGES or self._leaves >= MAX_LEAVES:
                 self.full_at = seen.t_ns
@@ -153,7 +172,7 @@ class _Station:
         )
         try:
             return self._tried(Replica(stream, history, home, narrow=False), home)
-        except InputError:  # with integers at their usual width, it may not fit a frame
+        except InputError:  # with integers and strings at full width, it may not fit a frame
             return self._tried(Replica(stream, history, home, narrow=True), home)
 
     def _tried(self, replica: Replica, home: Home) -> Replica:

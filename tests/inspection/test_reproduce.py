@@ -51,6 +51,22 @@ def test_integers_are_narrowed_only_to_fit_a_frame():
     assert (list(stream.changes[0].values.values()), kinds) == ([m.value for m in members], set())
 
 
+def test_strings_are_held_to_their_seen_length_only_to_fit_a_frame():
+    def texts(text):
+        return (Data(Kind.UNICODE_STRING, text),) * 20
+
+    [stream], kinds = again(frame(all_data=texts("a")), frame(2, 0, all_data=texts("éé")))
+    assert ([change.values["#20"] for change in stream.changes], kinds) == (["a", "éé"], set())
+
+
+def test_a_clock_that_jumps_by_years_makes_no_scenario_of_years():
+    years = -(10**12)
+    [stream], kinds = again((years, bytes(60)), (0, frame(1, 0)), frame(2, 0))
+    assert (states(stream), kinds) == ([(0, 1, {"#1": 1}), (10, 2, {"#1": 2})], set())
+    [stream], kinds = again((years, frame(1, 0)), frame(2, 0), (0, frame(3, 0)))
+    assert (stream.states, kinds) == (2, {"too_long", "not_reproduced"})
+
+
 def one(kind, value):
     return frame(all_data=(Data(kind, value), Data(Kind.BOOLEAN, True)))
 
