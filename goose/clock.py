@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator
 from enum import IntEnum
 from heapq import heapify
+from operator import attrgetter
 from typing import Any
 
 import simpy
@@ -29,10 +30,8 @@ class Clock(simpy.Environment):
     """A SimPy environment whose time is whole nanoseconds since instant 0."""
 
     _now: int
-
-    @property
-    def now(self) -> int:
-        return self._now
+    # It is read several times for each frame, and this getter needs no Python call.
+    now: int = property(attrgetter("_now"))  # type: ignore[assignment]
 
     def skip_to(self, due: int) -> bool:
         """Moves the time on, unless something else is to happen by then."""

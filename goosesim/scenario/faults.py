@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from goosesim.scenario.deferred import Deferred
 from goosesim.scenario.fields import Counter32, Mac, Probability, Table
 from goosesim.scenario.network import Ends, Lan, Windowed
 from plant.units import Duration
@@ -138,7 +139,7 @@ class SecondPublisherSpec(PublisherFaultSpec):
     mac: Mac | None = Field(None, description="Its source address. By default, one of its own")
 
 
-FaultSpec = Annotated[
+_AnyFault = Annotated[
     DropSpec
     | LossSpec
     | BurstLossSpec
@@ -153,3 +154,4 @@ FaultSpec = Annotated[
     | SecondPublisherSpec,
     Field(discriminator="kind"),
 ]
+FaultSpec = Annotated[_AnyFault, Deferred(_AnyFault)]

@@ -14,6 +14,7 @@ from pydantic import (
 )
 
 from bus.vlan import DEFAULT_DELAY
+from goosesim.scenario.deferred import Deferred
 from goosesim.scenario.fields import Appid, Items, Mac, Name, Priority, Spec, VlanId
 from plant.units import Duration
 
@@ -141,20 +142,22 @@ class NetworkSpec(Spec):
     vlans: Items[VlanSpec] = Field(
         default_factory=list, description="A VLAN that is used but not listed has the default delay"
     )
-    switches: Items[SwitchSpec] = Field(
+    switches: Items[Annotated[SwitchSpec, Deferred(SwitchSpec)]] = Field(
         default_factory=list, description="If there are any, they replace the fixed-delay buses"
     )
-    links: Items[LinkSpec] = Field(
+    links: Items[Annotated[LinkSpec, Deferred(LinkSpec)]] = Field(
         default_factory=list, description="Between switches, or to give an IED's link its settings"
     )
     rate: LinkRate = Field(default=10**8, description="Of the links that give none")
     prp: bool = Field(
         default=False, description="Build the switches and links twice, as LANs A and B"
     )
-    sampled_values: Items[SampledValuesSpec] = Field(
+    sampled_values: Items[Annotated[SampledValuesSpec, Deferred(SampledValuesSpec)]] = Field(
         default_factory=list, description="Merging units' streams"
     )
-    background: Items[BackgroundSpec] = Field(default_factory=list, description="Other load")
+    background: Items[Annotated[BackgroundSpec, Deferred(BackgroundSpec)]] = Field(
+        default_factory=list, description="Other load"
+    )
 
     @property
     def is_plain_bus(self) -> bool:
