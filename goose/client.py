@@ -27,6 +27,7 @@ class Refusal(StrEnum):
     MALFORMED = "malformed"
 
 
+_NEW = Order.NEW_STATE
 _MISCONFIGURED = (Refusal.CONF_REV, Refusal.NEEDS_COMMISSIONING, Refusal.WRONG_MEMBERS)
 
 
@@ -177,11 +178,13 @@ class Client:
         origin: State | None,
     ) -> bool:
         fresh = not self._follows_counters or simulation != self.simulated
-        relation = Order.NEW_STATE if fresh else order(self.st_num, self.sq_num, *counters)
         new_state = True
-        if relation is not Order.NEW_STATE:
+        is_next = fresh or counters[0] == self.st_num + 1  # as most are, which `order` need not say
+        if not is_next and (relation := order(self.st_num, self.sq_num, *counters)) is not _NEW:
             # Under one stNum, another `t` means that the publisher began again.
-            began_again = self._timestamp(changed_at) != self._timestamp(self.changed_at)
+            began_again = changed_at != self.changed_at and (
+                self._timestamp(changed_at) != self._timestamp(self.changed_at)
+            )
             match relation:
                 case Order.RETRANSMISSION:
                     new_state = values != self._values and (began_again or self.is_lost)
