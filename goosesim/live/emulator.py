@@ -64,7 +64,7 @@ class Emulator:
         gc.freeze()  # a full collection would hold frames up
         # Instant 0 lies ahead by the time that setting up should take.
         size = len(system.attributes) + 10 * (len(system.streams) + len(system.subscriptions))
-        self._real = real = RealTime(lead=50 * MILLISECOND + 30_000 * size)
+        self._real = real = RealTime(lead=50 * MILLISECOND + 15_000 * size)
         self._observers = observers = observe(real.start_ns)
         self._capture = Capture(observers.wire)
         self._outbound = Outbound(scope, interface, real, self._capture, seed, flagged)

@@ -7,8 +7,8 @@ from bus.packet import Packet
 from bus.port import Port
 from goose.errors import DecodeError
 from goose.frame import ETHERTYPE, read_tags
-from goose.pdu import Pdu
 from goosesim.live.capture import Capture
+from goosesim.live.repeats import Decoder
 from goosesim.live.watcher import Watcher
 from goosesim.simulation.engine import Simulation
 
@@ -31,6 +31,7 @@ class Inbound:
         self.foreign_streams: dict[str, None] = {}  # the first few that the scenario lacks
         self.rivals: Counter[str] = Counter()  # others' frames, by the simulated stream they claim
         self._watchers, self._capture, self._is_echo = watchers, capture, is_echo
+        self._decode = Decoder(watchers).decode
         self._ours = simulation.servers
         self._tapped = [port for port in simulation.ports.values() if port.taps]
         self._takers: dict[str, list[Port]] = defaultdict(list)
@@ -44,7 +45,7 @@ class Inbound:
             _, _, ethertype, offset = read_tags(frame)
             if ethertype != ETHERTYPE:
                 return
-            pdu = Pdu.decode(frame, offset)
+            pdu = self._decode(frame, offset)
         except DecodeError as error:
             self.malformed += 1
             self.first_malformed = self.first_malformed or str(error)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from goosesim.errors import InputError, suggest
 from goosesim.findings import Finding, Severity
 from goosesim.live.plant import PlantShare, share_plant
+from goosesim.live.repeats import reading_once
 from goosesim.scenario.faults import LinkDownSpec, PublisherFaultSpec, ReceiverFaultSpec
 from goosesim.system.model import Action, Expectation, Stream, System, Transfer, expectation_refs
 
@@ -29,7 +30,7 @@ def make_scope(system: System, only: Sequence[str]) -> Scope:
     local = dict.fromkeys(ied for ied in system.ieds if ied in only or not only)
     if system.spec.replay and len(local) < len(system.ieds):
         raise InputError("a counterexample replays the whole system, so it cannot take --only")
-    remote = {name: s for name, s in system.streams.items() if s.ied not in local}
+    remote = {name: reading_once(s) for name, s in system.streams.items() if s.ied not in local}
     received = {ref for stream in remote.values() for ref in stream.refs}
     plant = share_plant(system, local, received)
     simulated = frozenset(
@@ -53,6 +54,7 @@ def make_scope(system: System, only: Sequence[str]) -> Scope:
     )
     reduced = replace(
         system,
+        streams={**system.streams, **remote},
         nodes=tuple(node for node in system.nodes if node.ref not in plant.absent),
         timeline=tuple(part for _, part in parts if part),
     )

@@ -36,11 +36,14 @@ class Watcher:
             any(client.settings.accept_restart for client in clients),
         )
         self.client = Client(simulation.clock, stream.block, self, settings, simulation.start_ns)
-        self.client.set_simulation_mode(flagged or any(c.simulation_mode for c in clients))
+        self.client.set_simulation_mode(flagged)
+        self._clients = clients
 
     def receive(self, pdu: Pdu) -> None:
         self.frames += 1
         self.refusal = ""
+        if self._clients:  # the timeline may change their mode
+            self.client.set_simulation_mode(any(c.simulation_mode for c in self._clients))
         self.client.receive_pdu(pdu)
 
     def status(self) -> StreamStatus:

@@ -60,6 +60,15 @@ def test_without_the_flag_a_test_frame_drives_nothing(near, peer, frame):
     assert [value for _, value in history(live.events, FOLLOWER)] == [False]
 
 
+def test_without_the_flag_the_timeline_can_still_let_test_frames_in(near, peer, frame):
+    path = extend(TRIP, "timeline: [{at: 0 s, simulation_mode: {BAY: true}}]")
+    live = bay(near, "--no-simulation-flag", file=path)
+    live.wait_for("simulation_mode")
+    peer.send(frame(TRIPPED, simulation=True))
+    live.wait_for("value", ref=FOLLOWER, value=True)
+    assert live.stop()["live"]["streams"][0]["health"] == "ok"
+
+
 def test_an_expectation_waits_for_real_values(near, peer, frame):
     path = extend(TRIP, "expect: [{name: Low, always: PROTLD0/MMXU1.Hz.mag.f < 49}]")
     live = bay(near, file=path)
