@@ -79,15 +79,15 @@ def write_capture_report(
     findings = sorted(inspection.findings, key=lambda f: list(Severity).index(f.severity))
     _verdicts(page, inspection, findings)
     timed = [
-        (f, time)
+        (f, at)
         for f in findings
-        if f.severity is not Severity.INFO and (time := recorder.time_of(f)) is not None
+        if f.severity is not Severity.INFO and (at := recorder.time_of(f)) is not None
     ]
     if sequences := list(_sequences(recorder, timed)):
         page.section(
             "Failures", note("The frames around the first finding of each kind."), *sequences
         )
-    errors = [time for finding, time in timed if finding.severity is Severity.ERROR]
+    errors = [at for finding, at in timed if finding.severity is Severity.ERROR]
     time = TimeAxis(inspection.duration_ns, failures=errors[:_MOST_RULES])
     marks: dict[str, list[int]] = {}
     for finding, at in timed:

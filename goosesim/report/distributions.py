@@ -1,5 +1,6 @@
 """Charts of gaps and of transfer times."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import Any
@@ -27,7 +28,9 @@ def retransmission_curve(stream: Counters, configured: Curve | None, first_sq_nu
         "color": BLUE,
     }
     dots = {"mode": "markers", "marker": {"size": 8, "color": BLUE}, "error_y": spread}
-    traces: list[dict[str, Any]] = [{"x": numbers, "y": means, "name": "Measured: mean, least, most"} | dots]
+    traces: list[dict[str, Any]] = [
+        {"x": numbers, "y": means, "name": "Measured: mean, least, most"} | dots
+    ]
     if configured:
         steps = range(max(len(configured.gaps) + 1, numbers[-1] + 1 - first_sq_num))
         line = {"mode": "lines", "line": {"color": GREY, "width": 1, "dash": "dot"}}
@@ -52,18 +55,17 @@ def retransmission_curve(stream: Counters, configured: Curve | None, first_sq_nu
 def transfer_section(
     page: Page, what: str, times: Mapping[str, TransferTimes], limits: Sequence[int]
 ) -> None:
-    """With no `limits`, the chart shows the classes on either side of the slowest transfer."""
-    slowest_first = sorted(
-        ((name, found) for name, found in times.items() if found.count),
-        key=lambda pair: -pair[1].percentile(1),
-    )
-    if not slowest_first:
+    """With no `limits`, the chart shows the classes up to the first that all transfers meet."""
+    ordered = [(name, found) for name, found in times.items() if found.count]
+    if not ordered:
         return
+    if len(ordered) > _MOST_CURVES:
+        ordered.sort(key=lambda pair: -pair[1].percentile(1))
     rows = [
         (name, f"{found.count:,}", *(f"{ns / 1e6:.3f}" for ns in (found.to_json() or {}).values()))
-        for name, found in slowest_first
+        for name, found in ordered
     ]
-    shown = slowest_first if len(slowest_first) <= _MOST_CURVES else _summarised(slowest_first)
+    shown = ordered if len(ordered) <= _MOST_CURVES else _summarised(ordered)
     listed = table((what, ">States", ">Min (ms)", ">Median", ">p99", ">Max"), rows)
     if len(rows) > _MOST_CURVES:
         listed = tag("details", tag("summary", f"All {len(rows):,}, slowest first"), listed)
@@ -87,9 +89,19 @@ def _shares_arrived(times: list[tuple[str, TransferTimes]], limits: Sequence[int
     slowest = max(found.percentile(1) for _, found in times)
     names = {limit: name for name, limit in TRANSFER_CLASSES.items()}
     met = [limit for limit in sorted(names) if limit >= slowest][:1]
-    missed = [limit for limit in sorted(names) if limit < slowest][-2:]
+    missed = [limit for limit in sorted(names) if limit < slowest]
     drawn = sorted(set(limits or missed + met))
-    end = max(slowest, *drawn, 1) * 1.08 / 1e6
+    least, most = min(found.percentile(0) for _, found in times), max(slowest, *drawn, 1)
+    if 0 < 20 * least < most:
+        start, end = min([least, *filter(None, drawn)]) / 1.5e6, most * 1.5 / 1e6
+        scale: dict[str, Any] = {
+            "type": "log",
+            "range": [math.log10(start), math.log10(end)],
+            "dtick": "D2",
+        }
+    else:
+        start, end = min(0, least / 1e6), most * 1.08 / 1e6
+        scale = {"range": [start, end]}
     traces = []
     for name, found in times:
         values = sorted(found.counts)
@@ -98,7 +110,7 @@ def _shares_arrived(times: list[tuple[str, TransferTimes]], limits: Sequence[int
         steps = [*steps[: -1 : len(steps) // _MOST_STEPS + 1], steps[-1]]
         traces.append(
             {
-                "x": [min(0, values[0] / 1e6), *(ns / 1e6 for ns, _ in steps), end],
+                "x": [start, *(ns / 1e6 for ns, _ in steps), end],
                 "y": [0, *(round(share, 4) for _, share in steps), 100],
                 "name": label(name, 60),
                 "mode": "lines",
@@ -113,7 +125,7 @@ def _shares_arrived(times: list[tuple[str, TransferTimes]], limits: Sequence[int
     return figure(
         traces,
         300,
-        xaxis=axis("Transfer time (ms)", range=[0, end]),
+        xaxis=axis("Transfer time (ms)", minorloglabels="complete", **scale),
         yaxis=axis("States arrived (%)", range=[-2, 103], fixedrange=True),
         shapes=rules,
         showlegend=True,

@@ -11,7 +11,7 @@ from goosesim.report.recorder import Context, Recorder
 from goosesim.report.signals import Signal
 from goosesim.simulation.journal import Record
 from goosesim.simulation.result import Result, SubscriptionResult, Verdict
-from goosesim.system.model import System, Transfer
+from goosesim.system.model import System
 from goosesim.terminal.console import counted, show_time, show_value
 
 _DEFAULT_LANES = 16
@@ -60,8 +60,7 @@ def write_run_report(file: BinaryIO, recorder: Recorder, result: Result) -> None
     streams = [recorder.counters[name] for name in dict.fromkeys([*troubled, *system.streams])]
     sections.counters_section(page, time, streams, system)
     times = {f"{s.stream} → {s.ied}": s.transfer for s in result.subscriptions}
-    limits = [e.limit for e in system.expectations if isinstance(e, Transfer)]
-    transfer_section(page, "Subscription", times, limits)
+    transfer_section(page, "Subscription", times, system.transfer_limits())
     links = [diagrams.Link(s.stream, s.ied, _trouble(s)) for s in result.subscriptions]
     sections.subscriptions_section(page, links)
     if result.links:

@@ -52,7 +52,10 @@ def plan_sweep(
             raise _at_point(error, varied) from None
         first = system.spec.seed if seed is None else seed
         seeds, parcel = range(first, first + runs), pack(system.document, node_files, until)
-        points.append(Point(varied, seeds, until, (file, *words, *common), parcel, Tally(system)))
+        arguments = file, *words, *common
+        points.append(
+            Point(varied, seeds, until, arguments, parcel, Tally(system), system.transfer_limits())
+        )
         names.append(str(system.name))
         files |= dict.fromkeys(read)
         findings |= dict.fromkeys(system.findings)

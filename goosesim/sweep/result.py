@@ -25,6 +25,7 @@ class Point:
     run_arguments: tuple[str, ...]  # what `goosesim run` needs for this point, but for the seed
     parcel: bytes = field(repr=False)  # all that a worker needs
     tally: Tally
+    transfer_limits: tuple[int, ...]  # that its expectations set
 
     @property
     def label(self) -> str:

@@ -143,7 +143,7 @@ class Circuit:
         try:
             value = convert.coerce(value) if convert else value
             if connection.names is not None and value not in connection.names:
-                raise ValueError(f"{value} is none of {', '.join(sorted(connection.names))}")
+                raise ValueError(f"{value!r} is none of {', '.join(sorted(connection.names))}")
         except ValueError as error:
             if connection.stream:  # anything can come off a network, and must not break a node
                 return

@@ -136,6 +136,9 @@ class System:
     report_signals: tuple[str, ...]
     findings: tuple[Finding, ...]
 
+    def transfer_limits(self) -> tuple[int, ...]:
+        return tuple(e.limit for e in self.expectations if isinstance(e, Transfer))
+
     def used_refs(self) -> set[str]:
         """The attributes that an input, a data set or an expectation reads."""
         refs = {ref for stream in self.streams.values() for ref in stream.refs}

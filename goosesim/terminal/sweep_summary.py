@@ -23,7 +23,7 @@ def show_sweep(console: Console, sweep: Sweep) -> None:
     if console.quiet:
         return
     console.print(safe(sweep.name, "bold"))
-    console.print(safe(_extent(sweep)))
+    console.print(safe(extent(sweep)))
     points = [point for point in sweep.points if point.tally.runs]
     _show_transfer_times(console, points)
     _show_expectations(console, points)
@@ -56,7 +56,7 @@ def show_failures(console: Console, sweep: Sweep) -> None:
     console.print(safe(f"\n{total}", "bold red"))
 
 
-def _extent(sweep: Sweep) -> str:
+def extent(sweep: Sweep) -> str:
     if sweep.interrupted:
         return f"Interrupted after {sweep.runs:,} of {counted(sweep.planned_runs, 'run')}"
     seeds = sweep.points[0].seeds
@@ -102,7 +102,7 @@ def _show_rates(console: Console, headers: list[str], found: list[_Row]) -> None
             f"{expectation.passed + expectation.failed:,}",
             safe(f"{expectation.failed:,}", "red" if expectation.failed else ""),
             *[safe(f"{expectation.unexercised:,}", "yellow")] * idle,
-            *_rate(expectation),
+            *show_rate(expectation),
         )
         for labels, expectation in found[:_MOST_ROWS]
     ]
@@ -117,7 +117,7 @@ def _paths(console: Console, point: Point) -> list[str]:
     return paths if fit else [re.sub(r"\.(?=[^0-9])", ".\n", path) for path in paths]
 
 
-def _rate(expectation: ExpectationTally) -> tuple[str, str]:
+def show_rate(expectation: ExpectationTally) -> tuple[str, str]:
     """With digits enough that one failure shows, and the interval rounded outwards."""
     rate, interval = expectation.pass_rate, expectation.interval
     if rate is None or interval is None:

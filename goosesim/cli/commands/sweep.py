@@ -31,6 +31,7 @@ def sweep(
         str | None,
         typer.Option(metavar="F", help="Write a row for each expectation at each point."),
     ] = None,
+    report: options.Report = None,
     seed: Annotated[
         int | None, typer.Option(metavar="N", help="The first seed. By default, the scenario's.")
     ] = None,
@@ -52,7 +53,7 @@ def sweep(
     from goosesim.terminal.progress import INTERRUPTED, progress_bar, stop_requests
     from goosesim.terminal.sweep_summary import show_failures, show_sweep
 
-    console, errors = make_console(json, csv, quiet=quiet), make_console(stderr=True)
+    console, errors = make_console(json, csv, report, quiet=quiet), make_console(stderr=True)
     workers = (
         LocalWorkers(jobs)
         if scheduler is None
@@ -73,6 +74,7 @@ def sweep(
     with stop_requests() as stop, Outputs(result.files) as outputs:
         json_file = outputs.open(json) if json else None
         csv_file = outputs.open(csv) if csv else None
+        report_file = outputs.open(report) if report else None
         try:
             with workers, progress_bar(result.name, result.planned_runs, hidden=quiet) as update:
                 for done, failed in dispatch(result, workers):
@@ -91,6 +93,10 @@ def sweep(
             write_json(json_file, result.to_json())
         if csv_file:
             write_csv(csv_file, result)
+        if report_file:
+            from goosesim.report.sweep_page import write_sweep_report
+
+            write_sweep_report(report_file, result)
     show_sweep(console, result)
     if quiet and not result.passed:
         show_failures(errors, result)
