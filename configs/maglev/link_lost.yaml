@@ -1,0 +1,31 @@
+# The link between the districts fails, both ways, just after the request. The first to notice has
+# the vehicle brake. `goosesim verify` lets any one IED lose any one stream for good, at any moment.
+version: 1
+name: Maglev link lost in a handover, so the vehicle brakes
+duration: 2 min
+
+params:
+  at: 11 s          # the vehicle enters the handover zone at 10.8 s
+
+include: [maglev/parts/line, maglev/parts/safety]
+
+faults:
+  - {kind: drop, stream: DCS1LD0/LLN0$GO$gcbNext, at: $(at)}
+  - {kind: drop, stream: DCS2LD0/LLN0$GO$gcbPrev, at: $(at)}
+
+verify:
+  may_fail: [{}]
+
+define:
+  cut: not DCS1LD0/GAPC1.Traction.stVal and not DCS2LD0/GAPC1.Traction.stVal
+  link_lost: >-
+    DCS1LD0/GAPC1.Cause.stVal == link_lost or DCS2LD0/GAPC1.Cause.stVal == link_lost
+    or VCSLD0/GAPC1.Alm.stVal
+
+expect:
+  - name: Both districts cut traction, and the vehicle brakes
+    when: link_lost
+    then: cut and VCSLD0/GAPC1.Brake.stVal
+    within: 20 ms
+  - name: The vehicle stops
+    reachable: link_lost and plant/MAGLEV.phase == stopped

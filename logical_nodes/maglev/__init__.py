@@ -1,0 +1,1 @@
+"""The handover of a maglev vehicle from district to district, after Gegerile et al."""
