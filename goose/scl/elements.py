@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 from lxml import etree
 
 from goose.scl.model import PRIVATE_PREFIX, Part, Template, Val
+from goose.scl.resolving import MAX_DEPTH
 
 Element = etree._Element
 T = TypeVar("T")
@@ -22,10 +23,13 @@ PARSER_OPTIONS: dict[str, Any] = {
     "no_network": True,
     "load_dtd": False,
     "collect_ids": False,
+    # Vendors' elements have undeclared prefixes, and settings files of many megabytes as text.
+    # The reader still refuses what is not well-formed.
+    "recover": True,
+    "huge_tree": True,
 }
 _LAST_EXACT_LINE = 65534
-# With no DTD, no entity is defined: `recover` passes over any that the text refers to.
-_STORED_PARSER = etree.XMLParser(recover=True, **PARSER_OPTIONS)
+_STORED_PARSER = etree.XMLParser(**PARSER_OPTIONS)
 
 
 def local_name(element: Element) -> str:
@@ -136,7 +140,8 @@ class InstanceValues(Mapping[str, Val]):
             if index := attribute(child, "ix"):
                 path += f"({index})"
             if not child.tag.endswith("DAI"):
-                self._collect(child, path + ".", offset)
+                if path.count(".") < MAX_DEPTH:
+                    self._collect(child, path + ".", offset)
             elif value := _first_val(child, offset):
                 self._values.setdefault(path, value)
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from sys import intern
 from types import MappingProxyType
 from typing import BinaryIO
@@ -39,6 +40,8 @@ def read_scl(file: BinaryIO) -> model.Station:
     parser = etree.XMLPullParser(tag=[f"{{*}}{name}" for name in _UNITS], **PARSER_OPTIONS)
 
     def take_finished() -> None:
+        for fatal in parser.feed_error_log.filter_from_fatals():
+            raise _invalid(fatal.message, fatal.line)
         for _, element in parser.read_events():
             assert isinstance(element, Element)
             reader.take(element)
@@ -46,16 +49,10 @@ def read_scl(file: BinaryIO) -> model.Station:
     try:
         for piece in source:
             parser.feed(piece)
-            # With entities off, lxml raises nothing for an undefined one, and silently starts over.
-            for fatal in parser.feed_error_log.filter_from_fatals():  # type: ignore[attr-defined]
-                raise SclError(f"invalid XML: {fatal.message}", fatal.line)
             take_finished()
         root = parser.close()
     except etree.XMLSyntaxError as error:
-        cause = re.sub(
-            r",? (line \d+, column \d+|use XML_PARSE_HUGE.*|try XML_PARSE.*)", "", error.msg
-        )
-        raise SclError(f"invalid XML: {cause.strip()}", error.lineno or None) from None
+        raise _invalid(error.msg, error.lineno) from None
     take_finished()
     name = next((attribute(header, "id") for header in children(root, "Header")), "")
     templates = model.Templates(reader.nodes, reader.objects, reader.structures, reader.enums)
@@ -63,6 +60,11 @@ def read_scl(file: BinaryIO) -> model.Station:
     return model.Station(
         name, reader.ieds, reader.addresses, templates, private, reader.unread, source.repairs
     )
+
+
+def _invalid(message: str, line: int | None) -> SclError:
+    cause = re.sub(r",? (line \d+, column \d+|(use|try) XML_PARSE_HUGE.*)", "", message)
+    return SclError(f"invalid XML: {cause.strip()}", line or None)
 
 
 class _Reader:
@@ -143,10 +145,9 @@ class _Reader:
 
 
 def _ancestry(element: Element) -> list[str]:
-    """Names from the element's own to the root's, or none if it is within a vendor's element."""
-    chain = [element, *element.iterancestors()]
-    own = chain[-1].tag.removesuffix("SCL")
-    return [link.tag.removeprefix(own) for link in chain]
+    """Names from the element's own up towards the root's. A vendor's keep their namespace."""
+    own = element.getroottree().getroot().tag.removesuffix("SCL")
+    return [link.tag.removeprefix(own) for link in (element, *islice(element.iterancestors(), 4))]
 
 
 def _attributes(element: Element) -> dict[str, str]:

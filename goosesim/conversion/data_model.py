@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from goose.basic_types import BASIC_TYPES, enum_type
+from goose.basic_types import BASIC_TYPES, EnumType, enum_type
 from goose.data import Kind
 from goose.dataset import DataSet, Leaf, Member
 from goose.errors import GooseError
@@ -17,6 +17,7 @@ from goosesim.conversion.shapes import Datum, NodeShape
 from goosesim.conversion.templates import TemplateMaker
 from goosesim.system.streams import nest
 
+_LITERAL = re.compile(r"(?!\s)[ -\xff]{0,127}(?<!\s)")
 _MODES = {1: "on", 2: "blocked", 3: "test", 4: "test/blocked", 5: "off"}
 # The schema has no node without data, and every class has this object.
 _BEHAVIOUR = (
@@ -88,6 +89,7 @@ class DataModel:
         return Placed(model.Fcda(self._pointer(made, "Copy.stVal"), "ST"), pointers, is_copy=True)
 
     def _make(self, device: model.LogicalDevice, name: NodeName, data: Sequence[Datum]) -> _Made:
+        data = [_with_valid_literals(datum) for datum in data]
         shape = NodeShape(data or _BEHAVIOUR)
         values = {
             shape.paths[datum.name]: model.Val(format_value(datum.value))
@@ -125,6 +127,16 @@ class DataModel:
             cut += not parts[steps[1].partition("(")[0]].b_type
         names = ".".join(steps[:cut]), ".".join(steps[cut:])
         return model.Pointer(made.device.inst, node.prefix, node.ln_class, node.inst, *names)
+
+
+def _with_valid_literals(datum: Datum) -> Datum:
+    """An Enum with a name that the schema forbids goes by its ordinals, as it does on the wire."""
+    basic = datum.type
+    if not isinstance(basic, EnumType) or all(_LITERAL.fullmatch(n) for _, n in basic.literals):
+        return datum
+    numbered = enum_type({ordinal: str(ordinal) for ordinal, _ in basic.literals})
+    value = next((str(o) for o, name in basic.literals if name == datum.value), datum.value)
+    return datum._replace(type=numbered, value=value)
 
 
 def _outline(member: Member) -> Hashable:

@@ -14,6 +14,8 @@ MAX_ATTRIBUTES = 2_000_000
 
 def declare_data(draft: Draft, node: str, ied: str | None, spec: NodeSpec, path: Path) -> None:
     """An array becomes one attribute for each element: `x(0)`, `x(1)` and so on."""
+    if spec.supervises is not None and ied is None:
+        raise draft.error((*path, "supervises"), "only a node of an IED can supervise a stream")
     for name, data in spec.data.items():
         at = (*path, "data", name)
         basic = _basic_type(draft, data, at)

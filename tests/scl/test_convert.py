@@ -105,6 +105,12 @@ def test_names_that_scl_lacks_change_no_frame():
     )
 
 
+def test_enum_names_that_scl_lacks_change_no_frame():
+    data = {"Mod.stVal": {"type": "Enum", "enum": {2: "投入", 7: "退出"}, "value": "退出"}}
+    keeps_frames(scenario(data, ["GGIO1.Mod.stVal"]))
+    assert etree.parse("out.scd").xpath("//s:Val/text()", namespaces=SCL) == ["7"]
+
+
 def test_a_member_of_two_constraints_is_copied():
     data = {
         "Pos.stVal": {"type": "Dbpos", "fc": "ST"},

@@ -104,6 +104,8 @@ def test_initial_values(b_type, value, expected):
             '</AccessPoint><AccessPoint name="B"><ServerAt apName="AP1"/></AccessPoint>',
         ),
         ('<FCDA ldInst="LD0"', "<FCDA"),
+        ('<P type="APPID"', '<P xsi:type="tP_APPID" type="APPID"', "<DOI ", "<v:DOI/><DOI "),
+        ("<SCL ", '<SCL xmlns:v="C:\\Program Files\\tool" '),
         ("<DataSet ", '<DataSet xmlns="urn:vendor" name="dsTrip"/><DataSet '),
         ("</Address>", '</Address><Address xmlns="urn:vendor"><P type="APPID">7</P></Address>'),
         ("<Header ", '<Private type="x"><IED name="PROT"/><DOType id="ENS"/></Private><Header '),

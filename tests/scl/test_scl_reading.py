@@ -92,11 +92,13 @@ def test_an_outside_dtd_is_not_read():
         ("", ":1: this is not an SCL file"),
         ("ieds: []", ":1: this is not an SCL file"),
         ("<?xml version='1.0'?>\n<html/>", ":2: this is XML, but not SCL"),
+        (TEXT + "<SCL/>", r":\d+: invalid XML: Extra content"),
+        (TEXT.replace("</SCL>", ""), r":\d+: invalid XML"),
         ("<SCL/>", ": the file has no IED"),
         (TEXT[:3000], r":\d+: invalid XML"),
         (TEXT.replace("</DataSet>", "</Dataset>", 1), ":42: invalid XML"),
         (TEXT.replace(">test<", ">&nbsp;<"), ":46: invalid XML: .*nbsp"),
-        ("<SCL>" + "<a>" * 100_000, ":1: invalid XML: .*depth.*256"),
+        ("<SCL>" + "<a>" * 100_000, ":1: invalid XML: .*depth"),
         ('<!-- x --><!DOCTYPE SCL SYSTEM "a><SCL" [<!ENTITY a "b">]><SCL/>', ":1: a DOCTYPE"),
     ],
     ids=lambda value: value[:20],
@@ -104,6 +106,17 @@ def test_an_outside_dtd_is_not_read():
 def test_refusals_name_the_place(text, error):
     with pytest.raises(InputError, match=f"^bad.scd{error}"):
         goosesim.load(write(text, "bad.scd"))
+
+
+def test_a_vendors_large_attachment_and_deep_values():
+    attachment = f'<Private type="settings">{"A" * 11_000_000}</Private><Header '
+    deep = '<DOI name="Beh">' + '<SDI name="a">' * 1500 + "</SDI>" * 1500
+    assert all_data(edited("<Header ", attachment, '<DOI name="Beh">', deep)) == all_data(STATION)
+
+
+def test_a_prefix_on_every_element():
+    text = re.sub(r"<(/?)(?=[A-Z])", r"<\1scl:", TEXT).replace("xmlns=", "xmlns:scl=")
+    assert all_data(write(text, "prefixed.scd")) == all_data(STATION)
 
 
 def test_the_size_limit(monkeypatch):
