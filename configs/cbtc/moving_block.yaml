@@ -1,0 +1,39 @@
+# Three trains under ATO and ATS, guarded by the supervisors that `goosesim synthesize` makes of
+# cbtc/automata/atp. ATO knows nothing of other trains, speed limits or platforms' doors, and the
+# timeline tries each interlock in turn.
+version: 1
+name: CBTC moving block under synthesised supervisors
+duration: 600 s
+
+params:
+  trains: 3
+  supervised: true
+  obstruction: 0    # the chance that a closing of any doors is obstructed
+  loss: 0           # the chance that any frame is lost
+
+include:
+  - file: cbtc/parts/line
+    params: {trains: $(trains), supervised: $(supervised),
+             obstruction: $(obstruction), loss: $(loss)}
+
+timeline:
+  # Someone in T0 presses the door button at speed.
+  - {at: 70 s, set: {plant/T0.door_button: true}}
+  - {at: 75 s, set: {plant/T0.door_button: false}}
+  # ATS lowers the speed limit for a while.
+  - {at: 95 s, set: {ATSLD0/GAPC1.SpeedLimit.mag.f: 12}}
+  - {at: 125 s, set: {ATSLD0/GAPC1.SpeedLimit.mag.f: 22}}
+  # The emergency button at the second station is pressed as T0 runs in, and the others close up.
+  - {at: 205 s, set: {plant/S2A.button: true}}
+  - {at: 280 s, set: {plant/S2A.button: false}}
+  # Staff open the screen doors at the third station before T0 gets there.
+  - {at: 300 s, set: {plant/S3A.key: true}}
+  - {at: 460 s, set: {plant/S3A.key: false}}
+
+expect:
+  # Trains that never moved would be safe too.
+  - name: T0 serves the third station, and runs on
+    reachable: plant/T0.distance > 3400
+  - if: $(trains > 1)
+    name: The block moves, so trains close up to under 130 m
+    reachable: plant/TRACK.least_gap < 130

@@ -1,0 +1,71 @@
+# Puts vehicle ATP (VATP1) between each train's ATO and its brake and doors. The line's own ATP1 then
+# only reports the position. SUP1 is the supervisor; without it, VATP1 grants its own requests.
+params:
+  trains: 3
+  supervised: true
+  names: [{for_each: {n: 0..$(trains - 1)}, item: T$(n)}]
+  commands: [adjusttrainspeed, brake, controlPSDdoor, opendoor, closedoor, sendinfoRATP]
+  observed: [trainwait, trainpassstation, lockdoor, allowtrainopendoor, allowtrainmove, checkspeed,
+             overspeed, calculatesafedistance]
+  grantor: $('SUP1' if supervised else 'VATP1')
+  grants:
+    - {for_each: {command: $(commands)}, item: [$(command), $(grantor).$(command)]}
+    - {if: $(supervised), item: [alarm, SUP1.Alm]}
+
+include:
+  - for_each: {t: $(names)}
+    if: $(supervised)
+    file: cbtc/parts/supervisors
+    params: {ied: $(t), node: SUP1, use: [vehicle]}
+
+plant:
+  - for_each: {t: $(names)}
+    name: $(t)
+    data: {door_button: BOOLEAN}
+    inputs: {emergency_brake: $(t)LD0/VATP1.Brake.stVal}
+
+ieds:
+  - for_each: {t: $(names)}
+    name: $(t)D
+    ldevices: [{inst: LD0, nodes: [{name: GAPC1, inputs: {open: $(t)LD0/VATP1.OpnTrain.stVal}}]}]
+
+  - for_each: {t: $(names)}
+    name: $(t)
+    ldevices:
+      - inst: LD0
+        nodes:
+          - {name: ATO1, inputs: {depart: DEPART1.Ind1.stVal}}
+          - name: DEPART1
+            type: logic
+            settings: {invert: [hold]}
+            inputs: {ready: DWELL1.Depart.stVal, hold: ATSLD0/GAPC1.$(t)_Hold.stVal}
+          - name: VATP1
+            type: vehicle_atp
+            inputs:
+              distance: plant/$(t).distance
+              velocity: plant/$(t).velocity
+              acceleration: plant/$(t).acceleration
+              side: plant/$(t).side
+              station: plant/$(t).station
+              door_button: plant/$(t).door_button
+              dwelling: ATO1.Stopped.stVal
+              open_screen: DWELL1.OpnScreen.stVal
+              open_doors: DWELL1.OpnTrain.stVal
+              doors: $(t)DLD0/GAPC1.Pos.stVal
+              speed_limit: ATSLD0/GAPC1.SpeedLimit.mag.f
+              authority: ZCLD0/RATP_$(t).Authority.stVal
+              limit: ZCLD0/RATP_$(t).Limit.mag.f
+              doors_allowed: ZCLD0/RATP_$(t).DoorsAllowed.stVal
+              for_each: {grant: $(grants)}
+              entries: {"$(grant[0])": "$(grant[1]).stVal"}
+          - if: $(supervised)
+            name: SUP1
+            settings: {commands: $(commands)}
+            inputs:
+              for_each: {group: [$(commands), $(observed)], event: $(group)}
+              entries: {$(event): VATP1.$(event).stVal}
+        datasets:
+          - name: dsReport
+            members: [ATP1.Side.stVal, ATP1.Pos.mag.f, ATP1.Spd.mag.f, ATO1.Wants.stVal,
+                      ATO1.Station.stVal, VATP1.OpnScreen.stVal, VATP1.trainpassstation.stVal]
+          - {name: dsDoors, members: [VATP1.OpnTrain.stVal]}

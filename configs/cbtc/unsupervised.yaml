@@ -1,0 +1,6 @@
+# cbtc/moving_block with no supervisor nodes. ATP gets all that it asks for: every interlock fails.
+version: 1
+name: CBTC without its supervisors (fails on purpose)
+
+include:
+  - {file: cbtc/moving_block, params: {supervised: false}}

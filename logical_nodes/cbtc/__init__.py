@@ -1,0 +1,1 @@
+"""Moving-block train control (CBTC) under synthesised supervisors."""
