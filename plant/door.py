@@ -9,9 +9,6 @@ from plant.machine import Choice, Event, Input, Machine, Port, Step, Timeout
 from plant.units import Span
 from plant.valve import Position
 
-# A weight too small for a run ever to draw. The verifier passes over only a weight of zero.
-_CONCEIVABLE = 1e-300
-
 
 class Leaves(NamedTuple):
     """The doors have reached `at`, and are on their way to `to`. Both count legs from closed."""
@@ -95,7 +92,7 @@ class Passengers(Machine[Crowd]):
         match state.passenger, event:
             case Whereabouts.AWAY, Input("doors", Position.CLOSING):
                 comes = Step(Crowd(Whereabouts.COMING, state.played), start={"move": plan.after})
-                odds = [1 - self.probability + _CONCEIVABLE, self.probability + _CONCEIVABLE]
+                odds = [1 - self.probability, self.probability]
                 return comes if scripted else Choice([Step(state), comes], odds)
             case Whereabouts.COMING, Timeout():
                 state = Crowd(Whereabouts.IN_DOORWAY, state.played)
