@@ -89,6 +89,7 @@ class Outbound:
 
         def send(message: Message) -> None:
             if self._held is not None:
+                (flag(message) if flag else message).encode()  # now, while there is time
                 self._held.append(partial(send, message))
                 return
             if flag:
