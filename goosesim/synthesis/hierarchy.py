@@ -37,7 +37,7 @@ class _Synthesiser:
     def __init__(self, problem: Problem, max_states: int) -> None:
         self._problem = problem
         self._library = Library(events_of(problem.all_plants()), problem.controllable, max_states)
-        self._result = Synthesis(problem)
+        self._result = Synthesis(problem, notes=list(problem.assumed))
         self._too_large = f"more than {max_states:,} states (see --max-states)"
 
     def run(self) -> Synthesis:

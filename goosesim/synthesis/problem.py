@@ -2,7 +2,7 @@
 
 import pathlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from goosesim.documents.tree import Map, Path, locate
 from goosesim.documents.validation import validate
@@ -33,7 +33,8 @@ class Problem:
     plants: tuple[Automaton, ...]  # none if there are subsystems
     subsystems: tuple[Subsystem, ...]
     specifications: tuple[Automaton, ...]
-    files: tuple[pathlib.Path, ...]
+    files: tuple[pathlib.Path, ...] = ()
+    assumed: tuple[str, ...] = ()  # in reading them, such as an encoding
 
     def all_plants(self) -> list[Automaton]:
         return [*self.plants, *(plant for part in self.subsystems for plant in part.plants)]
@@ -69,7 +70,9 @@ def load_problem(name: str | pathlib.Path, settings: Mapping[str, object] | None
     if "ieds" in document:
         raise InputError(f"this is a scenario, not a file of automata. {bundled}", document.place)
     spec = validate(ProblemSpec, document)
-    return _Reader(document).problem(spec, path.stem, tuple(loader.files))
+    problem = _Reader(document).problem(spec, path.stem)
+    assumed = tuple(f"{finding.place}: {finding.message}." for finding in loader.findings)
+    return replace(problem, files=tuple(loader.files), assumed=assumed)
 
 
 class _Reader:
@@ -78,7 +81,7 @@ class _Reader:
         self._owners: dict[str, tuple[str, bool]] = {}  # by event: a plant, and if controllable
         self._names: set[str] = set()
 
-    def problem(self, spec: ProblemSpec, stem: str, files: tuple[pathlib.Path, ...]) -> Problem:
+    def problem(self, spec: ProblemSpec, stem: str) -> Problem:
         if bool(spec.plants) == bool(spec.subsystems):
             raise self._error(("plants",), "a file of automata needs either plants or subsystems")
         plants = self._plants(spec.plants, (), "")
@@ -88,7 +91,7 @@ class _Reader:
         )
         specifications = self._specifications(spec.specifications, (), "", self._owners)
         controllable = frozenset(event for event, (_, can) in self._owners.items() if can)
-        return Problem(spec.name or stem, controllable, plants, subsystems, specifications, files)
+        return Problem(spec.name or stem, controllable, plants, subsystems, specifications)
 
     def _subsystem(self, spec: SubsystemSpec, path: Path) -> Subsystem:
         prefix = f"{spec.name}/"

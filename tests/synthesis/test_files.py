@@ -74,7 +74,9 @@ def test_a_wrong_file_gets_the_bundled_names(name):
 def test_a_file_saved_on_windows_reads_the_same(encoding):
     text = bundled_path(FACTORY).read_text("utf-8").replace("idle", "prêt")
     Path("saved.yaml").write_text(text, encoding=encoding, newline="\r\n")
-    assert load_problem("saved.yaml").plants == load_problem(write(text)).plants
+    saved = load_problem("saved.yaml")
+    assert saved.plants == load_problem(write(text)).plants
+    assert ("Windows-1252" in "".join(saved.assumed)) == (encoding == "cp1252")
 
 
 def test_the_initial_state_need_not_come_first():

@@ -92,7 +92,7 @@ def naive_supervisor(plant, wanted, controllable):
 
 @given(automata("plant", EVENTS), automata("wanted", "bcd"), st.frozensets(st.sampled_from(EVENTS)))
 def test_a_supervisor_is_the_naive_fixpoint(plant, wanted, controllable):
-    synthesis = synthesise(Problem("random", controllable, (plant,), (), (wanted,), ()))
+    synthesis = synthesise(Problem("random", controllable, (plant,), (), (wanted,)))
     expected = naive_supervisor(plant, wanted, controllable)
     assert synthesis.passed == (("0", "0") in expected)
     if synthesis.passed:
