@@ -22,7 +22,7 @@ from goosesim.synthesis.problem import (
 )
 from goosesim.synthesis.result import Check, Level, Synthesis
 
-MAX_STATES = 200_000
+MAX_STATES = 50_000
 _NO_SUPERVISOR = (
     "whatever is disabled, uncontrollable events can break a specification, "
     "or no marked state stays in reach"

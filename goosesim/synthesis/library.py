@@ -10,7 +10,7 @@ from goosesim.synthesis.automaton import Automaton, Size
 
 Generator = Any  # libFAUDES' own automaton
 
-_MISSING = """synthesis needs libFAUDES, which comes with the extra `synthesis`. Install it with
+_MISSING = """synthesize needs libFAUDES, from the extra `synthesis`. Install it with
   pip install '.[synthesis]'                       in a checkout of goosesim
   pip install 'path/to/goosesim.whl[synthesis]'    from a wheel
   pip install faudes                               beside an installed goosesim"""

@@ -27,7 +27,7 @@ def synthesize(
     ] = None,
     json: options.Json = None,
     max_states: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="The largest composition (200,000).")
+        int | None, typer.Option(metavar="N", min=1, help="The largest composition (50,000).")
     ] = None,
     quiet: options.Quiet = False,
     settings: options.Settings = None,
