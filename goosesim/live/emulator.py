@@ -82,8 +82,10 @@ class Emulator:
         self._clients: dict[str, list[Client]] = defaultdict(list)
         for subscriber in simulation.subscribers:
             self._clients[subscriber.subscription.stream].append(subscriber.client)
-            if flagged and subscriber.subscription.stream in scope.remote:
-                subscriber.client.set_simulation_mode(True)
+            if subscriber.subscription.stream in scope.remote:
+                subscriber.result().transfer.start_rounding()
+                if flagged:
+                    subscriber.client.set_simulation_mode(True)
         self._awaited = awaited = Awaited(simulation, scope)
         self._watchers = {
             name: Watcher(simulation, stream, self._clients[name], flagged, awaited.hear)

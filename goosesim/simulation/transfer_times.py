@@ -25,12 +25,12 @@ class TransferTimes:
         self._low, self._high = min(self._low, ns), max(self._high, ns)
         self.counts[self._rounded(ns) if self._rounds else ns] += count
         if not self._rounds and len(self.counts) > self._MAX_EXACT:
-            self._start_rounding()
+            self.start_rounding()
 
     def update(self, other: "TransferTimes") -> None:
         low, high = min(self._low, other._low), max(self._high, other._high)
         if other._rounds and not self._rounds:
-            self._start_rounding()
+            self.start_rounding()
         for ns, count in other.counts.items():
             self.add(ns, count)
         self._low, self._high = low, high
@@ -52,7 +52,8 @@ class TransferTimes:
         shares = {"min": 0, "median": 0.5, "p99": 0.99, "max": 1}
         return {k: self.percentile(share) for k, share in shares.items()} if self.counts else None
 
-    def _start_rounding(self) -> None:
+    def start_rounding(self) -> None:
+        """It takes milliseconds once there are many values, so a live run does it first."""
         exact, self.counts, self._rounds = self.counts, Counter(), True
         for value, times in exact.items():
             self.counts[self._rounded(value)] += times

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 INTERRUPTED = 130
 _PATIENCE_SECONDS = 0.7
+_SAME_REQUEST_SECONDS = 0.5
 
 
 @contextmanager
@@ -53,12 +54,19 @@ def progress_bar(title: str, total: float | None, hidden: bool) -> Iterator[Call
 
 @contextmanager
 def stop_requests() -> Iterator[threading.Event]:
-    """Ctrl-C sets the event, so that work stops where its files are whole. A second one aborts."""
-    asked = threading.Event()
+    """Ctrl-C sets the event, so that work stops where its files are whole. A second one aborts.
 
-    def ask(*_: object) -> None:
-        asked.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+    One that follows at once is the same request: `timeout` and `sudo` may pass a signal on twice.
+    """
+    asked, asked_at = threading.Event(), 0.0
+
+    def ask(number: int, _: object) -> None:
+        nonlocal asked_at
+        if not asked_at:
+            asked_at = time.monotonic()
+            asked.set()
+        elif number == signal.SIGINT and time.monotonic() - asked_at > _SAME_REQUEST_SECONDS:
+            raise KeyboardInterrupt
 
     previous = {number: signal.signal(number, ask) for number in (signal.SIGINT, signal.SIGTERM)}
     try:

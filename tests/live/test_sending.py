@@ -1,6 +1,8 @@
 """What reaches the wire, as Wireshark sees it at the other end."""
 
+import signal
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -119,3 +121,10 @@ def test_scapy_sockets_carry_tagged_frames_both_ways(near, far):
     both = {("7", "6", "1"), ("10", "4", "1")}
     for capture in (sniffer.stop(), "a.pcap"):
         assert both <= set(fields(capture, "vlan.id", "vlan.priority", "goose.boolean"))
+
+
+def test_a_signal_that_is_passed_on_twice_loses_no_capture(near):
+    live = Live(near, TRIP, "--pcap", "out.pcap", *LONG).started()
+    live.process.send_signal(signal.SIGINT)
+    time.sleep(0.005)
+    assert live.stop()["frames"] == len(fields("out.pcap", "goose.sqNum"))
