@@ -49,7 +49,7 @@ def page_case(page):
     return pytest.param(page, id=page.stem, marks=marks)
 
 
-@pytest.mark.parametrize("page", map(page_case, PAGES))
+@pytest.mark.parametrize("page", [page_case(page) for page in PAGES])
 def test_examples_run(page):
     blocks = BLOCK.findall(page.read_text("utf-8"))
     for language, title, body in blocks:

@@ -10,7 +10,16 @@ from tests.support import ROOT
 
 
 def test_the_wheel_runs_outside_the_checkout():
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", Path("dist").resolve()]
+    build = [
+        sys.executable,
+        "-m",
+        "hatchling",
+        "build",
+        "-t",
+        "wheel",
+        "-d",
+        Path("dist").resolve(),
+    ]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     with zipfile.ZipFile(next(Path("dist").glob("*.whl"))) as wheel:
         wheel.extractall("site")

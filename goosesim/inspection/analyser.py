@@ -1,7 +1,7 @@
 """One pass over a capture, in memory that does not grow with its length."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
@@ -57,7 +57,7 @@ def inspect_capture(
 ) -> Inspection:
     """Raises InputError if the file cannot be read as a capture."""
     with open_capture(path) as file:
-        analyser = Analyser(file, against, on_frame)
+        analyser = Analyser(file, against, [on_frame] if on_frame else [])
         for _ in analyser.advance():
             pass
     return analyser.result(str(path))
@@ -67,10 +67,10 @@ class Analyser:
     """`advance` through the file, then take the `result`, once."""
 
     def __init__(
-        self, file: BinaryIO, against: "System | None" = None, on_frame: Watcher | None = None
+        self, file: BinaryIO, against: "System | None" = None, watchers: Sequence[Watcher] = ()
     ) -> None:
         self._reader = CaptureReader(file)
-        self._against, self._on_frame = against, on_frame
+        self._against, self._watchers = against, watchers
         streams = against.streams if against else {}
         self._datasets = {name: stream.block.dataset for name, stream in streams.items()}
         self._notes = Notes()
@@ -178,8 +178,10 @@ class Analyser:
         change = publisher.sequencer.take(frame, time, (interface, lane, vlan), counters, data)
         if change:
             self._keep(publisher, RawChange(frame, time, counters.st_num, counters.t, data, change))
-        if self._on_frame:
-            self._on_frame(self._sighting(publisher, frame, counters, change, data))
+        if self._watchers:
+            seen = self._sighting(publisher, frame, counters, change, data)
+            for watch in self._watchers:
+                watch(seen)
         return None
 
     def _read_data(

@@ -41,10 +41,14 @@ def test_a_bundled_scenario(name):
 
     with open("run.pcap", "rb") as file:  # noqa: PTH123
         captured = [record[3] for record in CaptureReader(file)]
-    ours = [as_tshark_shows(Frame.decode(raw)) for raw in captured if read_tags(raw)[2] == ETHERTYPE]
+    ours = [
+        as_tshark_shows(Frame.decode(raw)) for raw in captured if read_tags(raw)[2] == ETHERTYPE
+    ]
     assert len(captured) == result.frames
     troubled = "goose || _ws.malformed || _ws.expert.severity >= warning"
     # Newer releases of tshark print a boolean as a word.
     theirs = fields("run.pcap", *FIELDS, where=troubled)
-    digits = [(*row[:13], row[13].replace("True", "1").replace("False", "0"), *row[14:]) for row in theirs]
+    digits = [
+        (*row[:13], row[13].replace("True", "1").replace("False", "0"), *row[14:]) for row in theirs
+    ]
     assert digits == ours

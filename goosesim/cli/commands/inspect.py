@@ -17,6 +17,7 @@ def inspect(
         ),
     ] = None,
     json: options.Json = None,
+    report: options.Report = None,
     events: Annotated[
         str | None, typer.Option(metavar="F", help="Write every state change as JSON Lines.")
     ] = None,
@@ -50,7 +51,13 @@ def inspect(
         Outputs([*files, Path(capture)]) as outputs,
     ):
         json_file = outputs.open(json) if json else None
-        analyser = Analyser(file, system, events_to(outputs.open(events)) if events else None)
+        watchers = [events_to(outputs.open(events))] if events else []
+        if report:
+            from goosesim.report.capture_page import CaptureRecorder, write_capture_report
+
+            report_file, recorder = outputs.open(report), CaptureRecorder()
+            watchers.append(recorder)
+        analyser = Analyser(file, system, watchers)
         size = Path(capture).stat().st_size if Path(capture).is_file() else None
         with progress_bar(Path(name).name, size, hidden=quiet) as update:
             for frames in analyser.advance():
@@ -63,8 +70,10 @@ def inspect(
             raise InputError(f"no stream's gocbRef contains {stream!r}{suggest(stream, names)}")
         if json_file:
             write_json(json_file, inspection.to_json())
+        if report:
+            write_capture_report(report_file, recorder, inspection, system)
     if not quiet:
-        show_inspection(make_console(json, events), inspection, stream)
+        show_inspection(make_console(json, events, report), inspection, stream)
     elif not inspection.passed:
         show_capture_findings(make_console(stderr=True), inspection, quiet=True)
     raise typer.Exit(INTERRUPTED if inspection.interrupted else 0 if inspection.passed else 1)
