@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import COMMAND, TRIP, TRIP_STREAM, cli, extend
+from tests.support import COMMAND, TRIP, TRIP_STREAM, cli, extend, write
 from tests.support.live import LONG, Live
 from tests.support.namespaces import wait_for
 from tests.support.tshark import complaints, fields, needs_tshark
@@ -49,6 +49,27 @@ def test_an_interface_that_goes_down_ends_the_run_with_its_outputs(near, how):
     assert (result["live"]["failure"], result["passed"]) == ("near0 went down", False)
     assert len(fields("out.pcap", "goose.sqNum")) >= result["live"]["sent"] > 0
     assert not complaints("out.pcap")
+
+
+def test_a_node_that_fails_ends_the_run_with_its_outputs(near):
+    write(
+        """
+        from plant import Machine, Port
+
+        class Brittle(Machine[None]):
+            inputs = {"trip": Port("BOOLEAN", "It cannot bear this")}
+
+            def react(self, state, event):
+                assert not event.inputs["trip"]
+        """,
+        "brittle.py",
+    )
+    node = "{name: A1, type: brittle, inputs: {trip: PROTLD0/PTRC1.Tr.general}}"
+    path = extend(TRIP, f"ieds: [{{name: BAY, ldevices: [{{inst: LD0, nodes: [{node}]}}]}}]")
+    live = Live(near, path, "--nodes", "brittle.py", "--set", "timeline.0.at=0.1s")
+    result = live.finish(status=2)
+    assert "BAYLD0/A1 failed" in result["live"]["failure"] and "BAYLD0/A1 failed" in live.said
+    assert result["streams"][0]["st_num"] == 2
 
 
 def test_a_pulled_cable_and_a_stall_are_warnings(near, far):
