@@ -56,11 +56,22 @@ class Loader:
         if path not in self.files:
             # An SCL file is a scenario that only names that file.
             stub = from_plain({"scl": path.name}, Place(str(path)))
-            root = stub if is_scl(path) else read_yaml(path, self.findings)
+            root = stub if is_scl(path) else self._read_yaml(path)
             if not isinstance(root, Map):
                 raise InputError("a scenario is keys and values, such as `ieds:`", root.place)
             self.files[path] = root
         return self.files[path]
+
+    def _read_yaml(self, path: Path) -> Node:
+        try:
+            return read_yaml(path, self.findings)
+        except InputError:
+            from goose.capture.reader import is_capture
+
+            if not is_capture(path):
+                raise
+        cause = "this is a capture: use inspect, or convert it to a scenario"
+        raise InputError(cause, Place(str(path)))
 
     def _expand(self, path: Path, given: Mapping[str, Node], parents: tuple[Path, ...]) -> Map:
         source = self._read(path)

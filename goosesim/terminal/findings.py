@@ -1,12 +1,13 @@
 """Findings, with the repeated ones grouped."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Iterable
 
 from rich.console import Console
 
 from goosesim.findings import Finding, Severity
-from goosesim.terminal.console import counted, safe
+from goosesim.terminal.console import counted, printable, safe
 
 _STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "yellow", Severity.INFO: "dim"}
 
@@ -31,6 +32,20 @@ def show_findings(
         console.print(safe(f"{severity}: {kind}{times}", _STYLES[severity]))
         for finding in group[:examples]:
             where = f"{finding.place}: " if finding.place else ""
-            console.print(safe(f"  {where}{finding.message}"), soft_wrap=True)
+            console.print(safe(_folded(console, where + finding.message)), soft_wrap=True)
         if len(group) > examples:
             console.print(safe(f"  and {len(group) - examples} more; {where_all_are}", "dim"))
+
+
+def _folded(console: Console, line: str) -> str:
+    """Between words only, so that a reference can still be copied. In a pipe, not at all."""
+    if not console.is_terminal:
+        return f"  {line}"
+    return textwrap.fill(
+        printable(line),
+        console.width,
+        initial_indent="  ",
+        subsequent_indent="    ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )

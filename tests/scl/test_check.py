@@ -1,7 +1,9 @@
 import pytest
+from rich.console import Console
 
 from goosesim.api import load_system
 from goosesim.linting.rules import lint
+from goosesim.terminal.findings import show_findings
 from tests.support import TRIP, TRIP_STREAM, cli, cli_json, extend, write
 from tests.support.scl import POSITION_BLOCK, STATION, TRIP_BLOCK, edited, findings_of
 
@@ -93,3 +95,11 @@ def test_yaml_that_cannot_be_wired_is_bad_input():
 def test_a_setting_into_a_list_that_is_not_there():
     done = cli("check", TRIP, "--set", "faults.0.probability=0.5", status=2)
     assert "no 'faults' to take entry 0 of" in done.stderr
+
+
+def test_a_terminal_folds_findings_between_words():
+    console = Console(force_terminal=True, color_system=None, width=60)
+    with console.capture() as shown:
+        show_findings(console, findings_of(edited('srcCBName="gcbTrip"', 'srcCBName="GoCB"')))
+    assert max(map(len, shown.get().splitlines())) <= 60
+    assert TRIP_BLOCK in shown.get()

@@ -151,6 +151,7 @@ def test_new_names_are_valid_and_distinct(given_names):
 
 def test_a_capture_becomes_a_scenario_with_its_changes():
     run(TRIP, pcap="trip.pcap")
+    assert "this is a capture" in cli("check", "trip.pcap", status=2).stderr
     cli("convert", "trip.pcap", "replay.yaml")
     result, _ = run("replay.yaml")
     assert [(s.gocb_ref, s.st_num) for s in result.streams] == [(TRIP_STREAM, 2)]
