@@ -11,6 +11,7 @@ import sys
 import tempfile
 
 import benchmarks
+from benchmarks._harness import ENVIRONMENT
 
 NAMES = [m.name for m in pkgutil.iter_modules(benchmarks.__path__) if not m.name.startswith("_")]
 
@@ -31,7 +32,7 @@ def main(names: list[str]) -> None:
     for name in names or NAMES:
         # Each has its own process: a child's peak memory starts from its parent's.
         code = f"from benchmarks.__main__ import measure; measure({name!r})"
-        subprocess.run([sys.executable, "-c", code], check=True)
+        subprocess.run([sys.executable, "-c", code], check=True, env=ENVIRONMENT)
 
 
 if __name__ == "__main__":

@@ -134,8 +134,8 @@ def with_parts(model: type[BaseModel]) -> Iterator[type[BaseModel]]:
 def reference() -> str:
     parts = [
         f"# Scenario reference\n\n{NOTICE}",
-        "Every key of the format. [Scenarios](scenarios.md) explains references, values, conditions\n"
-        "and repetition, and the [catalogue](catalogue.md) has the settings of each node `type`.\n",
+        "Every key of the format. [Scenarios](scenarios.md) explains names, values, conditions\n"
+        "and repetition, and the [catalogue](catalogue.md) has each node `type`'s settings.\n",
     ]
     for model in dict.fromkeys(with_parts(ScenarioSpec)):
         doc = doc_of(model)

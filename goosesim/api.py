@@ -7,10 +7,10 @@ from pathlib import Path
 
 from goosesim.errors import InputError
 from goosesim.outputs import Outputs
+from goosesim.recording import record
 from goosesim.scenario.loader import Loader
 from goosesim.simulation.engine import Simulation
 from goosesim.simulation.journal import Sink
-from goosesim.simulation.recording import record
 from goosesim.simulation.result import Result
 from goosesim.system.build import build_system
 from goosesim.system.catalogue import Catalogue, NodeSource
@@ -38,6 +38,7 @@ class Scenario:
         events: str | Path | None = None,
         tap: str | None = None,
         labels: str | Path | None = None,
+        report: str | Path | None = None,
         on_event: Sink | None = None,
     ) -> Result:
         """Simulates it, with the meaning that `goosesim run` gives to the same options.
@@ -48,16 +49,16 @@ class Scenario:
         system = self._system
         until = run_duration(system, duration)
         with Outputs(self._files) as outputs:
-            observers = record(
-                system, outputs, system.spec.start, pcap=pcap, events=events, tap=tap, labels=labels
-            )
+            files = {"pcap": pcap, "events": events, "labels": labels, "report": report}
+            observers = record(system, outputs, system.spec.start, tap=tap, **files)
             if on_event:
                 observers.sinks.append(on_event)
             simulation = Simulation(system, system.spec.seed if seed is None else seed, observers)
             for _ in simulation.advance(until):
                 pass
-            observers.finish()
-        return simulation.result()
+            result = simulation.result()
+            observers.finish(result)
+        return result
 
 
 def load(

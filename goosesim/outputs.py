@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterable
@@ -91,3 +92,10 @@ class Outputs:
 
 def write_json(file: BinaryIO, document: Any) -> None:
     file.write(json.dumps(document, indent=2).encode() + b"\n")
+
+
+def spreadsheet_cell(cell: object) -> object:
+    """Text that a spreadsheet would take for a formula gets an apostrophe."""
+    if isinstance(cell, str) and re.match(r"\s*[=+@-]|[\t\r]", cell):
+        return cell if re.fullmatch(r"[+-]?[0-9]*\.?[0-9]+", cell) else f"'{cell}"
+    return cell

@@ -9,9 +9,9 @@ from rich.console import Console
 
 from goosesim.api import run_duration
 from goosesim.outputs import STANDARD_OUTPUT, Outputs, write_json
+from goosesim.recording import record
 from goosesim.simulation.engine import Simulation
 from goosesim.simulation.observers import Observers
-from goosesim.simulation.recording import record
 from goosesim.simulation.result import Result
 from goosesim.system.model import System
 from goosesim.terminal.console import make_console, safe, show_time
@@ -32,15 +32,18 @@ class Job(NamedTuple):
     json: str | None
     tap: str | None
     labels: str | None
+    report: str | None
     trace: bool
     quiet: bool
 
+    def targets(self) -> dict[str, str | None]:
+        return {name: getattr(self, name) for name in ("pcap", "events", "labels", "report")}
+
     def console(self) -> Console:
-        return make_console(self.pcap, self.events, self.labels, self.json, quiet=self.quiet)
+        return make_console(*self.targets().values(), self.json, quiet=self.quiet)
 
     def observe(self, outputs: Outputs, console: Console, start_ns: int) -> Observers:
-        files = {"pcap": self.pcap, "events": self.events, "labels": self.labels}
-        observers = record(self.system, outputs, start_ns, tap=self.tap, **files)
+        observers = record(self.system, outputs, start_ns, tap=self.tap, **self.targets())
         if self.trace:
             observers.sinks.append(trace_to(console))
         return observers
@@ -49,8 +52,9 @@ class Job(NamedTuple):
         """The last words after the summary, and the exit status."""
         if self.quiet and not result.passed:
             show_verdicts(make_console(stderr=True), result, only_failed=True)
-        if self.pcap and self.pcap != STANDARD_OUTPUT:
-            console.print(safe(f"Capture: {self.pcap}"), soft_wrap=True)
+        for what, target in (("Capture", self.pcap), ("Report", self.report)):
+            if target and target != STANDARD_OUTPUT:
+                console.print(safe(f"{what}: {target}"), soft_wrap=True)
         return INTERRUPTED if result.interrupted else 0 if result.passed else 1
 
 
@@ -69,8 +73,8 @@ def simulate(job: Job) -> int:
                 update(now, show_time(now))
                 if stop.is_set():
                     break
-        observers.finish()
         result = simulation.result(interrupted=simulation.clock.now < until)
+        observers.finish(result)
         if json_file:
             write_json(json_file, result.to_json())
     show_result(console, result)

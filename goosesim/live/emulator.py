@@ -73,7 +73,7 @@ class Emulator:
         self._simulation = simulation = Simulation(
             system,
             seed,
-            Observers(self._sinks, taps=observers.taps),
+            Observers(self._sinks, observers.sent, observers.taps),
             network=self._outbound.on,
             start_ns=real.start_ns,
             local=scope.local,
@@ -135,7 +135,7 @@ class Emulator:
         return status._replace(health="lost") if cut_off and status.health == "ok" else status
 
     def result(self) -> LiveResult:
-        """Also finishes the capture."""
+        """Also finishes the capture and the report."""
         self._capture.settle(math.inf)
         scope, awaited = self.scope, self._awaited
         # With no set end, being stopped is the way to end.
@@ -160,7 +160,7 @@ class Emulator:
             else:
                 verdicts.append(verdict)
         known = scope.simulated | awaited.known
-        return LiveResult(
+        result = LiveResult(
             run=replace(
                 run,
                 duration_ns=duration,
@@ -178,6 +178,8 @@ class Emulator:
             unjudged=tuple(unjudged),
             failure=self._failure,
         )
+        self._observers.finish(result.for_report())
+        return result
 
     def _release_first_events(self) -> None:
         """The first values of what is not simulated are mere defaults, and are left out."""

@@ -1,11 +1,12 @@
 """What a live run found, beside what any run does."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from goose.values import Value, plain
-from goosesim.simulation.result import Result
+from goosesim.findings import Finding, Severity
+from goosesim.simulation.result import Result, Verdict
 from goosesim.simulation.transfer_times import TransferTimes
 
 
@@ -50,6 +51,15 @@ class LiveResult:
     @property
     def passed(self) -> bool:
         return self.run.passed and not self.failure and not any(u.awaited for u in self.unjudged)
+
+    def for_report(self) -> Result:
+        """The run, with what kept it from a verdict among its expectations and findings."""
+        verdicts, findings = list(self.run.expectations), list(self.run.findings)
+        for position, name, reason, awaited in self.unjudged:
+            verdicts.insert(position, Verdict(name, not awaited, f"not judged: {reason}", False))
+        if self.failure:
+            findings.append(Finding(Severity.ERROR, "cut_short", self.failure))
+        return replace(self.run, expectations=tuple(verdicts), findings=tuple(findings))
 
     def to_json(self) -> dict[str, Any]:
         document = self.run.to_json()

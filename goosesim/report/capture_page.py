@@ -3,6 +3,7 @@
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterator
+from pathlib import Path
 from typing import BinaryIO
 
 from goose.values import plain
@@ -74,7 +75,9 @@ def write_capture_report(
         f"{show_time(inspection.duration_ns)} · {counted(len(inspection.streams), 'stream')}"
     )
     page = Page(
-        inspection.name, facts + " · interrupted" * inspection.interrupted, _outcome(inspection)
+        Path(inspection.name).name,
+        facts + " · interrupted" * inspection.interrupted,
+        _outcome(inspection),
     )
     findings = sorted(inspection.findings, key=lambda f: list(Severity).index(f.severity))
     _verdicts(page, inspection, findings)

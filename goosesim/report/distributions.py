@@ -39,8 +39,14 @@ def retransmission_curve(stream: Counters, configured: Curve | None, first_sq_nu
             "y": [configured.gap(n) / 1e6 for n in steps],
         }
         traces.insert(0, curve | line | {"name": "Configured"})
-    powers = [2.0**power for power in range(-5, 21, 2)]
-    ticks = {"tickvals": powers, "ticktext": [f"{power:g}" for power in powers]}
+    drawn = [gap for trace in traces for gap in trace["y"]]
+    low, high = math.floor(math.log2(min(drawn))) - 1, math.ceil(math.log2(max(drawn))) + 1
+    powers = [2.0**power for power in range(low + 1, high, 1 + (high - low) // 8)]
+    ticks = {
+        "range": [power * math.log10(2) for power in (low, high)],
+        "tickvals": powers,
+        "ticktext": [f"{power:,g}" for power in powers],
+    }
     return figure(
         traces,
         260,
@@ -48,7 +54,7 @@ def retransmission_curve(stream: Counters, configured: Curve | None, first_sq_nu
         xaxis=axis("sqNum", dtick=1, fixedrange=True, range=[-0.5, max(traces[0]["x"]) + 0.5]),
         yaxis=axis("Gap to the next frame (ms)", type="log", fixedrange=True, **ticks),
         showlegend=True,
-        legend={"x": 0.99, "xanchor": "right", "y": 0.04},
+        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
     )
 
 

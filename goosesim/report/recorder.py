@@ -1,6 +1,7 @@
 """Watches a run, and keeps what its report will show. Memory does not grow with the run."""
 
 from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from goose.message import Message
@@ -80,6 +81,10 @@ class Recorder:
                     self._by_subscription.setdefault((ied, stream), []).append(context)
         observers.sinks.append(self._event)
         observers.sent.append(self._sent)
+
+    def recorded(self, refs: Iterable[str]) -> list[Signal]:
+        """On a real wire, nothing is known of an attribute that is neither simulated nor heard."""
+        return [self.signals[ref] for ref in refs if ref in self.signals]
 
     def _sent(self, message: Message) -> None:
         state = message.state

@@ -49,7 +49,7 @@ def write_run_report(file: BinaryIO, recorder: Recorder, result: Result) -> None
     _verdicts(page, result, system.spec.description)
     if recorder.failures:
         page.section("Failures", *_sequences(recorder))
-    if trains := [recorder.signals[ref] for ref in recorder.trains[:_MOST_LANES]]:
+    if trains := recorder.recorded(recorder.trains[:_MOST_LANES]):
         page.section("Trains", page.chart(time_charts.distances(time, trains), timed=True))
     marks = {_MARKS[kind]: [t for t, _ in s.points()] for kind, s in recorder.trouble.items()}
     advice = "A scenario chooses its signals with report.signals."
@@ -139,10 +139,10 @@ def _lanes(recorder: Recorder, result: Result) -> list[Signal]:
         published = {ref for stream in recorder.system.streams.values() for ref in stream.refs}
         others = sorted(recorder.signals, key=lambda ref: ref not in published)
         candidates = dict.fromkeys([*recorder.wanted, *others])
-        changing = [ref for ref in candidates if recorder.signals[ref].series.count > 1]
+        changing = [s.ref for s in recorder.recorded(candidates) if s.series.count > 1]
         refs = dict.fromkeys((changing or list(recorder.wanted))[:_DEFAULT_LANES])
     read = dict.fromkeys(ref for verdict in failing for ref in verdict.values if ref not in refs)
-    return [recorder.signals[ref] for ref in [*list(read)[:_MOST_LANES], *refs]]
+    return recorder.recorded([*list(read)[:_MOST_LANES], *refs])
 
 
 def _trouble(subscription: SubscriptionResult) -> str:

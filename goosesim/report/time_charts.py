@@ -57,7 +57,7 @@ def waveforms(
     lanes = axis(
         range=[0, len(names)],
         tickvals=[len(names) - 0.5 - lane for lane in range(len(names))],
-        ticktext=[label(name, 34) + "  " for name in names],
+        ticktext=[label(name, 31) + "  " for name in names],
         showgrid=False,
         fixedrange=True,
     )

@@ -14,17 +14,15 @@ from bus.vlan import in_turn
 from goose.clock import Clock, Rank, Timer
 from goose.message import Message
 from goose.server import Server
-from goose.values import Dbpos
 from goosesim.scenario.faults import PublisherFaultSpec
 from goosesim.simulation.chance import Chance
 from goosesim.simulation.journal import Journal
 from goosesim.simulation.network import Medium, steady_streams
-from goosesim.simulation.observers import Observers as Observers
-from goosesim.simulation.observers import Send
+from goosesim.simulation.observers import Observers, Send
 from goosesim.simulation.result import Result, StreamResult
 from goosesim.simulation.steps import make_steps
 from goosesim.simulation.subscriber import Subscriber
-from goosesim.system.model import Action, Stream, System
+from goosesim.system.model import Action, Stream, System, toggled
 
 if TYPE_CHECKING:
     from goosesim.simulation.publisher_faults import FaultyPublisher
@@ -204,9 +202,7 @@ class Simulation:
                 for ref, value in action.values.items():
                     circuit.write(ref, value)
             case "toggle":
-                old = circuit.values[target]
-                switched = Dbpos.OFF if old == Dbpos.ON else Dbpos.ON
-                circuit.write(target, (not old) if isinstance(old, bool) else switched)
+                circuit.write(target, toggled(circuit.values[target]))
             case "enable" | "disable" if target in self.servers:
                 self.journal.emit(action.kind, stream=target)
                 server = self.servers[target]

@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 from bus.packet import MarkedMessage, Packet
 from goose.message import Message
+from goosesim.outputs import spreadsheet_cell
 
 COLUMNS = ("frame", "t_ns", "stream", "st_num", "sq_num", "fault", "after")
 
@@ -76,12 +77,7 @@ class Labels:
                 mark = self._read_mark()
                 kinds = sorted({*faults, *(k for k, bit in self._bits.items() if mark & bit)})
                 names = "+".join(kinds), "+".join(missed)
-                write((number, t_ns, _as_text(stream), st_num, sq_num, *names))
+                write((number, t_ns, spreadsheet_cell(stream), st_num, sq_num, *names))
 
     def _read_mark(self) -> int:
         return int.from_bytes(self._marks.read(_MARK_SIZE))
-
-
-def _as_text(cell: str) -> str:
-    """A spreadsheet would take these for formulas."""
-    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -8,6 +8,7 @@ from bus.packet import Inlet, Packet
 from bus.port import Tap
 from goose.message import Message
 from goosesim.simulation.journal import Sink
+from goosesim.simulation.result import Result
 
 if TYPE_CHECKING:
     from goosesim.simulation.labels import Labels
@@ -24,15 +25,18 @@ class Observers:
     taps: dict[str, list[Tap]] = field(default_factory=dict)  # by IED
     wire: list[Callable[[Message | Packet], None]] = field(default_factory=list)
     labels: "Labels | None" = None
+    at_end: list[Callable[[Result], None]] = field(default_factory=list)
 
     def taps_of(self, ied: str) -> list[Inlet]:
         inlets = [_as_inlet(tap) for tap in self.taps.get(ied, ())]
         return [*inlets, self.labels.tapped] if self.labels and self.labels.tap == ied else inlets
 
-    def finish(self) -> None:
+    def finish(self, result: Result) -> None:
         """Writes what had to wait for the end of the run."""
         if self.labels:
             self.labels.finish()
+        for write in self.at_end:
+            write(result)
 
 
 def _as_inlet(tap: Tap) -> Inlet:

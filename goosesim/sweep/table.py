@@ -2,10 +2,10 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
+from goosesim.outputs import spreadsheet_cell
 from goosesim.sweep.result import Point, Sweep
 
 _MOST_SEEDS = 100  # a spreadsheet's cell has a limit
@@ -23,7 +23,7 @@ def write_csv(file: BinaryIO, sweep: Sweep) -> None:
     rows: list[list[object]] = [[*paths, *columns]]
     rows += (row for point in sweep.points for row in _rows(point))
     text = io.StringIO()
-    csv.writer(text).writerows(map(_inert, row) for row in rows)
+    csv.writer(text).writerows(map(spreadsheet_cell, row) for row in rows)
     file.write(text.getvalue().encode(errors="backslashreplace"))
 
 
@@ -39,10 +39,3 @@ def _rows(point: Point) -> Iterator[list[object]]:
     ]
     for verdict in verdicts or [(None,) * len(_VERDICT)]:
         yield [*point.settings.values(), point.tally.runs, *verdict, *map(times.get, _TIMES)]
-
-
-def _inert(cell: object) -> object:
-    """Text that a spreadsheet would take for a formula gets an apostrophe."""
-    if isinstance(cell, str) and re.match(r"\s*[=+@-]|[\t\r]", cell):
-        return cell if re.fullmatch(r"[+-]?[0-9]*\.?[0-9]+", cell) else f"'{cell}"
-    return cell

@@ -7,8 +7,9 @@ from typing import Any
 from goosesim.documents.tree import from_plain
 from goosesim.documents.validation import validate
 from goosesim.scenario.spec import ScenarioSpec
-from goosesim.simulation.engine import Observers, Simulation
+from goosesim.simulation.engine import Simulation
 from goosesim.simulation.journal import Record
+from goosesim.simulation.observers import Observers
 from goosesim.simulation.replay import NO_DEADLOCK, REPLAY
 from goosesim.simulation.result import Verdict
 from goosesim.system.model import Always, Expectation, Reachable, System, Transfer

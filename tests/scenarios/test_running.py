@@ -105,7 +105,10 @@ def test_nodes_are_told_of_a_stream_that_is_never_heard():
             ldevices:
               - inst: LD0
                 nodes:
-                  - {{name: L, type: logic, settings: {{when_lost: true}}, inputs: {{a: {TRIPPED}}}}}
+                  - name: L
+                    type: logic
+                    settings: {{when_lost: true}}
+                    inputs: {{a: {TRIPPED}}}
         """,
     )
     _, events = run(scenario)

@@ -156,7 +156,10 @@ def test_deadlock(forgets, verdict):
     scenario = write(f"""
         plant:
           - {{name: A, type: asker, inputs: {{answer: plant/B.Answer}}}}
-          - {{name: B, type: answerer, settings: {{forgets: {forgets}}}, inputs: {{ask: plant/A.Ask}}}}
+          - name: B
+            type: answerer
+            settings: {{forgets: {forgets}}}
+            inputs: {{ask: plant/A.Ask}}
           - {{name: Noise, type: mode_requester}}
     """)
     assert verify(scenario, nodes=[Asker, Answerer])["No deadlock"].verdict == verdict

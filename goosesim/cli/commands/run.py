@@ -17,6 +17,7 @@ def run(
         str | None, typer.Option(metavar="F", help="Write every event as JSON Lines.")
     ] = None,
     json: options.Json = None,
+    report: options.Report = None,
     duration: options.Duration = None,
     seed: Annotated[int | None, typer.Option(metavar="N", help="Use another seed.")] = None,
     tap: Annotated[
@@ -58,7 +59,7 @@ def run(
 
     system, files = load_system(file, nodes or (), options.parse_settings(settings))
     seed = system.spec.seed if seed is None else seed
-    job = Job(system, files, duration, seed, pcap, events, json, tap, labels, trace, quiet)
+    job = Job(system, files, duration, seed, pcap, events, json, tap, labels, report, trace, quiet)
     if interface is None:
         raise typer.Exit(simulate(job))
 

@@ -1,6 +1,7 @@
-"""Captures and event logs, written as the run goes."""
+"""A run's files: its capture, labels, event log and report."""
 
 import json
+from functools import partial
 
 from bus.packet import Packet
 from goose.capture.writer import PcapngWriter, PcapWriter
@@ -21,6 +22,7 @@ def record(
     events: Target | None = None,
     tap: str | None = None,
     labels: Target | None = None,
+    report: Target | None = None,
 ) -> Observers:
     """Observers that write the given files, and must `finish` after the run.
 
@@ -57,4 +59,10 @@ def record(
             file.write(json.dumps(event).encode() + b"\n")
 
         observers.sinks.append(write_event)
+    if report is not None:
+        from goosesim.report.recorder import Recorder
+        from goosesim.report.run_page import write_run_report
+
+        recorder = Recorder(system, observers)
+        observers.at_end.append(partial(write_run_report, outputs.open(report), recorder))
     return observers
