@@ -62,8 +62,10 @@ class VlanNetwork:
 
     def sender(self, port: Port, block: ControlBlock) -> Callable[[Message], None]:
         vlan, stream = block.vlan or 0, block.gocb_ref
-        receivers = [p.receiver(stream) for p in self._takers.get(stream, ()) if vlan in p.vlans]
-        send = self._bus(vlan).sender(receivers)
+        takers = [taker for taker in self._takers.get(stream, ()) if vlan in taker.vlans]
+        send = self._bus(vlan).sender([taker.receiver(stream) for taker in takers])
+        if all(taker.clients[stream].steady for taker in takers):
+            send = _first_frames_only(send)
         if show := self._to_taps(port, stream, vlan):
             return in_turn(lambda message: show(Packet.of(message)), send)
         return send
@@ -87,6 +89,16 @@ class VlanNetwork:
         if (vlan, for_taps) not in self._buses:
             self._buses[vlan, for_taps] = Bus(self._clock, self._delays.get(vlan, DEFAULT_DELAY))
         return self._buses[vlan, for_taps]
+
+
+def _first_frames_only(send: Callable[[Message], None]) -> Callable[[Message], None]:
+    """A steady client has taken a state by its first frame, and the others can change nothing."""
+
+    def send_first(message: Message) -> None:
+        if message.sent_at == message.state.changed_at:
+            send(message)
+
+    return send_first
 
 
 def in_turn(first: Callable[[F], None], second: Callable[[F], None]) -> Callable[[F], None]:

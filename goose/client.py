@@ -51,7 +51,8 @@ class Listener(Protocol):
 class Client:
     """Subscribes to one control block, which says what its frames must look like.
 
-    `steady` promises that every frame will come in time, which saves watching the deadline.
+    `steady` promises that every frame will come in time and be accepted. That saves watching the
+    deadline, and a network may then leave out the retransmissions.
     `start_ns` is the UTC time of the clock's instant 0.
     """
 
@@ -66,6 +67,7 @@ class Client:
     ) -> None:
         self.block = block
         self.settings = settings
+        self.steady = steady
         self.refusals: Counter[Refusal] = Counter()
         self.simulation_mode = False
         self._clock = clock

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator
 from enum import IntEnum
-from heapq import heapify
+from heapq import heapify, heappush
 from operator import attrgetter
 from typing import Any
 
@@ -75,7 +75,8 @@ class Timer:
     def set(self, due: int) -> None:
         self.due = due
         clock = self._clock
-        clock.schedule(self._alarm, self._rank, due - clock._now)
+        # What `schedule` does, without its call.
+        heappush(clock._queue, (due, self._rank, next(clock._eid), self._alarm))
 
     def cancel(self) -> None:
         self.due = None

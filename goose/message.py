@@ -1,5 +1,8 @@
 """What a server sends. Bytes are made only when someone asks, and most of them once a state."""
 
+from itertools import compress, count
+from operator import is_not
+
 from goose import ber
 from goose.control_block import ControlBlock
 from goose.frame import ethernet_header
@@ -13,7 +16,7 @@ from goose.pdu import (
     state_fields,
     text_field,
 )
-from goose.values import Timestamp, Value
+from goose.values import Value, instant_bytes
 
 _SMALL_SQ_NUMS = [counter_field(0x86, number) for number in range(128)]
 
@@ -44,20 +47,19 @@ class Encoder:
 
     def around_sq_num(self, state: "State") -> tuple[bytes, bytes]:
         """The fields between timeAllowedtoLive and sqNum, and those after sqNum."""
-        dataset, before = self.block.dataset, self._values
-        for index, value in enumerate(state.values):
-            if value is not before[index]:
-                self._leaves[index] = dataset.leaves[index].type.encode(value)
-        self._values = state.values
+        dataset, values = self.block.dataset, state.values
+        for index in compress(count(), map(is_not, values, self._values)):
+            self._leaves[index] = dataset.leaves[index].type.encode(values[index])
+        self._values = values
         return (
-            self._names + state_fields(Timestamp.from_ns(state.t_ns), state.st_num),
+            self._names + state_fields(instant_bytes(state.t_ns), state.st_num),
             self._settings + ber.element(0xAB, dataset.assemble(self._leaves)),
         )
 
     def max_frame_size(self) -> int:
         """The size of the largest frame that this stream could ever send."""
         block = self.block
-        counters = state_fields(Timestamp(), MAX_COUNTER) + counter_field(0x86, MAX_COUNTER)
+        counters = state_fields(instant_bytes(0), MAX_COUNTER) + counter_field(0x86, MAX_COUNTER)
         rest = len(self._names + counters + self._settings)
         rest += ber.element_size(block.dataset.max_length)
         longest = max(map(block.curve.time_allowed_to_live, range(len(block.curve.gaps))))

@@ -57,7 +57,7 @@ class Pdu:
             text_field(0x80, self.gocb_ref)
             + counter_field(0x81, self.time_allowed_to_live)
             + name_fields(self.dat_set, self.go_id)
-            + state_fields(self.t, self.st_num)
+            + state_fields(timestamp_bytes(self.t), self.st_num)
             + counter_field(0x86, self.sq_num)
             + setting_fields(self.simulation, self.conf_rev, self.nds_com, self.num_entries)
             + ber.element(0xAB, encode_members(self.all_data))
@@ -164,8 +164,8 @@ def name_fields(dat_set: str, go_id: str | None) -> bytes:
     return text_field(0x82, dat_set) + (b"" if go_id is None else text_field(0x83, go_id))
 
 
-def state_fields(t: Timestamp, st_num: int) -> bytes:
-    return b"\x84\x08" + timestamp_bytes(t) + counter_field(0x85, st_num)
+def state_fields(t: bytes, st_num: int) -> bytes:
+    return b"\x84\x08" + t + counter_field(0x85, st_num)
 
 
 def setting_fields(simulation: bool, conf_rev: int, nds_com: bool, num_entries: int) -> bytes:

@@ -43,8 +43,8 @@ class Server:
         self._start_ns = start_ns
         self._timer = Timer(clock, Rank.RETRANSMISSION, self._transmit)
         curve = block.curve
-        self._steps = [(gap, curve.time_allowed_to_live(i)) for i, gap in enumerate(curve.gaps)]
-        self._step = 0
+        self._curve = [(gap, curve.time_allowed_to_live(i)) for i, gap in enumerate(curve.gaps)]
+        self._steps = iter(self._curve)
         self.state = State(Encoder(block), 0, values, 0, start_ns)
         self.next_sq_num = 0
 
@@ -67,15 +67,13 @@ class Server:
         now = self._clock.now
         self.state = State(self.state.encoder, st_num, self.values, now, self._start_ns + now)
         self.next_sq_num = self.state.block.first_sq_num
-        self._step = 0
+        self._steps = iter(self._curve)
         self._transmit()
 
     def _transmit(self) -> None:
         self.phase = _RETRANSMIT
-        now, sq_num, step = self._clock.now, self.next_sq_num, self._step
-        gap, time_allowed_to_live = self._steps[step]
-        if step + 1 < len(self._steps):
-            self._step = step + 1
+        now, sq_num = self._clock.now, self.next_sq_num
+        gap, time_allowed_to_live = next(self._steps, None) or self._curve[-1]
         self.next_sq_num = sq_num + 1 if sq_num < MAX_COUNTER else following(sq_num)
         self.frames += 1
         self._timer.set(now + gap)

@@ -12,6 +12,7 @@ from goose.errors import InvalidValueError
 
 _SECOND = 10**9
 _UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MILLISECOND_ACCURACY = 0x0A  # a timestamp's quality: ten bits of the fraction count
 _DAY_MS = 86_400_000
 _DAYS_TO_1984 = 5113
 
@@ -94,21 +95,30 @@ def format_instant(ns: int) -> str:
     return f"{moment:%Y-%m-%dT%H:%M:%S}" + f".{fraction:09d}".rstrip("0").rstrip(".") + "Z"
 
 
+def _ticks(ns: int) -> int:
+    # Rounded up because readers round down: a whole millisecond then reads back as itself.
+    ticks = -(-(ns << 24) // _SECOND)
+    if not 0 <= ticks < 1 << 56:
+        raise InvalidValueError("a timestamp must lie between the years 1970 and 2106")
+    return ticks
+
+
+def instant_bytes(ns: int) -> bytes:
+    """`Timestamp.from_ns(ns)` as it is on the wire, without making one."""
+    return (_ticks(ns) << 8 | _MILLISECOND_ACCURACY).to_bytes(8)
+
+
 @dataclass(frozen=True, slots=True)
 class Timestamp:
     """UTC time as on the wire: seconds, a fraction in units of 2**-24, and a quality byte."""
 
     seconds: int = 0
     fraction: int = 0
-    quality: int = 0x0A  # ten bits of accuracy, about a millisecond
+    quality: int = _MILLISECOND_ACCURACY
 
     @classmethod
-    def from_ns(cls, ns: int, quality: int = 0x0A) -> Self:
-        # Rounded up because readers round down: a whole millisecond then reads back as itself.
-        seconds, fraction = divmod(-(-(ns << 24) // _SECOND), 1 << 24)
-        if not 0 <= seconds < 1 << 32:
-            raise InvalidValueError("a timestamp must lie between the years 1970 and 2106")
-        return cls(seconds, fraction, quality)
+    def from_ns(cls, ns: int, quality: int = _MILLISECOND_ACCURACY) -> Self:
+        return cls(*divmod(_ticks(ns), 1 << 24), quality)
 
     @classmethod
     def parse(cls, text: str) -> Self:
@@ -127,7 +137,9 @@ class Timestamp:
         return self.seconds * _SECOND + part
 
     def __str__(self) -> str:
-        return format_instant(self.ns) + ("" if self.quality == 0x0A else f" q={self.quality:02X}")
+        return format_instant(self.ns) + (
+            "" if self.quality == _MILLISECOND_ACCURACY else f" q={self.quality:02X}"
+        )
 
 
 @dataclass(frozen=True, slots=True)

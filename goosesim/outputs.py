@@ -83,7 +83,7 @@ class Outputs:
         if path.exists():
             path.open("ab").close()  # a file that is write-protected stays so
         draft = path.with_name(f"{path.name[:200]}.{os.getpid()}.part")
-        file = draft.open("wb", buffering=1 << 16)
+        file = draft.open("wb", buffering=1 << 18)
         self._drafts.append((file, draft, path))
         if path.exists():
             draft.chmod(stat.S_IMODE(path.stat().st_mode))

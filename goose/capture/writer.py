@@ -20,7 +20,8 @@ class PcapWriter:
     def write(self, time_ns: int, frame: bytes) -> None:
         """`time_ns` counts from 1970."""
         size = len(frame)
-        self._write(_PCAP_RECORD.pack(time_ns // 10**9, time_ns % 10**9, size, size) + frame)
+        seconds, fraction = divmod(time_ns, 10**9)
+        self._write(_PCAP_RECORD.pack(seconds, fraction, size, size) + frame)
 
 
 class PcapngWriter:

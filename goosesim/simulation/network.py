@@ -35,12 +35,14 @@ def steady_streams(system: System) -> set[str]:
     disturbed = {fault.stream for fault in faults}
     disturbed |= {action.target for action in system.timeline if action.kind == "disable"}
     restarted = {action.target for action in system.timeline if action.kind == "restart"}
+    disturbed |= {s.stream for s in system.subscriptions if s.ied in restarted}
     return {
         name
         for name, stream in system.streams.items()
         if name not in disturbed
         and stream.ied not in restarted
         and stream.block.curve.tal_factor >= 1
+        and not (stream.block.simulation or stream.block.nds_com)
     }
 
 

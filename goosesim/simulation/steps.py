@@ -31,6 +31,7 @@ class Steps:
         self.circuit = Circuit(system, nodes, system.attributes.values(), self)
         self.monitors = Monitors(system.expectations, clock, self.circuit.values, journal)
         self.journal = journal
+        self._has_expectations = bool(system.expectations)
         self._nodes = nodes
         self._clock = clock
         self._chance = chance
@@ -86,10 +87,11 @@ class Steps:
         if self.journal.sinks:
             for ref in changed:
                 self.journal.emit("value", ref=ref, value=plain(self.circuit.values[ref]))
-        self.monitors.observe(changed)
-        publishers = self._publishers
-        for publish in {p: None for ref in changed for p in publishers.get(ref, ())}:
-            publish()
+        if self._has_expectations:
+            self.monitors.observe(changed)
+        for ref in changed:
+            for publish in self._publishers.get(ref, ()):
+                publish()  # all at the first call: a server ignores the same values again
 
     def start_timer(self, node: Node, name: str, span: Span) -> None:
         timers = self._timers[node]

@@ -1,7 +1,6 @@
 """A distribution of transfer times whose memory does not grow with the run."""
 
 import math
-from collections import Counter
 
 
 class TransferTimes:
@@ -14,7 +13,7 @@ class TransferTimes:
     _DIGITS = 3
 
     def __init__(self) -> None:
-        self.counts: Counter[int] = Counter()
+        self.counts: dict[int, int] = {}
         self._low, self._high = math.inf, -math.inf
         self._rounds = False
 
@@ -23,7 +22,7 @@ class TransferTimes:
             self.counts[ns] += count
             return
         self._low, self._high = min(self._low, ns), max(self._high, ns)
-        self.counts[self._rounded(ns) if self._rounds else ns] += count
+        self._count(self._rounded(ns) if self._rounds else ns, count)
         if not self._rounds and len(self.counts) > self._MAX_EXACT:
             self.start_rounding()
 
@@ -37,7 +36,7 @@ class TransferTimes:
 
     @property
     def count(self) -> int:
-        return self.counts.total()
+        return sum(self.counts.values())
 
     def percentile(self, share: float) -> int:
         """The nearest-rank percentile: 0 is the minimum and 1 the maximum."""
@@ -54,9 +53,12 @@ class TransferTimes:
 
     def start_rounding(self) -> None:
         """It takes milliseconds once there are many values, so a live run does it first."""
-        exact, self.counts, self._rounds = self.counts, Counter(), True
+        exact, self.counts, self._rounds = self.counts, {}, True
         for value, times in exact.items():
-            self.counts[self._rounded(value)] += times
+            self._count(self._rounded(value), times)
+
+    def _count(self, ns: int, count: int) -> None:
+        self.counts[ns] = self.counts.get(ns, 0) + count
 
     def _rounded(self, ns: int) -> int:
         return round(ns, self._DIGITS - len(str(abs(ns))))
