@@ -98,6 +98,10 @@ def default_of(field: FieldInfo, kind: str) -> str:
         return ""
     if kind.startswith("duration") and isinstance(value, int):
         return format_duration(value)
+    if kind == "hexadecimal":
+        return f"{value:04X}"
+    if kind == "bit rate":
+        return f"{value / 1e6:g} Mbit/s"
     if kind == "UTC time":
         return format_instant(value)
     if isinstance(value, tuple):

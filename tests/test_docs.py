@@ -17,11 +17,14 @@ from pathlib import Path
 
 import pytest
 
+from docs.generate import PAGES as GENERATED
 from tests.support import ROOT, environment
+from tests.support.synthesis import needs_dot, needs_faudes
 from tests.support.tshark import needs_tshark
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("**/*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
+NEEDS = {"tshark": needs_tshark, "dot": needs_dot, "synthesize": needs_faudes}
 PRELUDE = (
     "set -o pipefail\n"
     f'goosesim() {{ "{sys.executable}" -m goosesim "$@"; }}\n'
@@ -45,7 +48,8 @@ def run_session(session):
 
 
 def page_case(page):
-    marks = [needs_tshark] if re.search(r"^\$ .*tshark", page.read_text("utf-8"), re.M) else []
+    commands = "\n".join(re.findall(r"^\$ .*", page.read_text("utf-8"), re.MULTILINE))
+    marks = [mark for word, mark in NEEDS.items() if re.search(rf"\s{word} ", commands)]
     return pytest.param(page, id=page.stem, marks=marks)
 
 
@@ -74,3 +78,9 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("page", GENERATED)
+def test_generated_pages_are_up_to_date(page):
+    stored = (ROOT / "docs" / page).read_text("utf-8")
+    assert stored == GENERATED[page](), "run: python -m docs.generate"

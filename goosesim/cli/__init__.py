@@ -1,17 +1,23 @@
 """The command line."""
 
 import functools
-import importlib
 import io
 import os
-import pkgutil
 import sys
 from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
-from goosesim.cli import commands
+from goosesim.cli.commands.check import check
+from goosesim.cli.commands.convert import convert
+from goosesim.cli.commands.examples import examples
+from goosesim.cli.commands.inspect import inspect
+from goosesim.cli.commands.run import run
+from goosesim.cli.commands.schema import schema
+from goosesim.cli.commands.sweep import sweep
+from goosesim.cli.commands.synthesize import synthesize
+from goosesim.cli.commands.verify import verify
 from goosesim.errors import InputError
 
 BAD_INPUT = 2
@@ -40,8 +46,8 @@ def _register(command: Callable[..., None]) -> None:
     app.command()(guarded)
 
 
-for _module in pkgutil.iter_modules(commands.__path__):
-    _register(getattr(importlib.import_module(f"{commands.__name__}.{_module.name}"), _module.name))
+for _command in (run, check, convert, inspect, verify, sweep, synthesize, examples, schema):
+    _register(_command)
 
 
 def _show_version(asked: bool) -> None:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
 
-from goosesim.api import run_duration
 from goosesim.cli.running import Job
 from goosesim.errors import InputError
 from goosesim.live.emulator import Emulator, connect
 from goosesim.live.scope import make_scope
+from goosesim.loading.systems import run_duration
 from goosesim.outputs import Outputs, write_json
 from goosesim.terminal.console import make_console
 from goosesim.terminal.live_summary import show_live_result, show_start, show_unjudged

@@ -12,9 +12,9 @@ from goosesim.documents.tree import Map, from_plain
 from goosesim.documents.yaml_writer import format_yaml
 from goosesim.errors import InputError, Place
 from goosesim.findings import Finding, Severity
+from goosesim.loading.loader import Loader
 from goosesim.outputs import STANDARD_OUTPUT
 from goosesim.scenario.bundled import find_file
-from goosesim.scenario.loader import Loader
 from goosesim.system.build import build_system
 from goosesim.system.catalogue import Catalogue, NodeSource
 from goosesim.system.model import System
@@ -80,7 +80,7 @@ def _left_in_scl(loader: Loader) -> list[Finding]:
         *(words for name, words in _UNREAD.items() if loader.unread[name]),
     ]
     message = f"Left in the SCL file: {'; '.join(parts)}"
-    return [Finding(Severity.INFO, "not-carried", message)]
+    return [Finding(Severity.INFO, "not_carried", message)]
 
 
 def _to_yaml(system: System, source: Path) -> tuple[bytes, list[Finding]]:
@@ -89,4 +89,4 @@ def _to_yaml(system: System, source: Path) -> tuple[bytes, list[Finding]]:
     if len(content) <= MAX_FILE_SIZE:
         return content, []
     message = f"The YAML is larger than the {MAX_FILE_SIZE >> 20} MiB that a scenario may have"
-    return content, [Finding(Severity.WARNING, "too-large", f"{message}, so it cannot be run")]
+    return content, [Finding(Severity.WARNING, "too_large", f"{message}, so it cannot be run")]

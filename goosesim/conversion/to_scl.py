@@ -50,7 +50,7 @@ def _changed_frames(system: System, values: Mapping[str, Value], xml: bytes) -> 
                 f"The frames of {name} will differ. SCL has no array of arrays or of mixed types, "
                 "no control characters, and one level of nesting less"
             )
-            yield Finding(Severity.WARNING, "frames-differ", message, stream.place)
+            yield Finding(Severity.WARNING, "frames_differ", message, stream.place)
 
 
 def _sent(system: System, values: Mapping[str, Value], name: str) -> object:
@@ -68,14 +68,14 @@ def _lost(system: System) -> Iterator[Finding]:
         if key not in _CARRIED and node:
             severity = Severity.INFO if key in _OF_THE_RUN else Severity.WARNING
             yield Finding(
-                severity, "not-carried", f"SCL has no place for `{key}`", locate(document, (key,))
+                severity, "not_carried", f"SCL has no place for `{key}`", locate(document, (key,))
             )
     if machines := [node for node in system.nodes if node.ied]:
         message = (
             f"SCL has no behaviour. Outputs keep their first values, and only inputs from other "
             f"IEDs are kept, for {_some([node.ref for node in machines])}"
         )
-        yield Finding(Severity.WARNING, "not-carried", message, machines[0].place)
+        yield Finding(Severity.WARNING, "not_carried", message, machines[0].place)
 
 
 def _adapted(maker: StationMaker) -> Iterator[Finding]:
@@ -89,8 +89,8 @@ def _adapted(maker: StationMaker) -> Iterator[Finding]:
             "The schema needs other names",
             [f"{old} is {new}" for old, new in data.renamed],
         ),
-        ("not-carried", "Left out of arrays, whose elements SCL wants alike", data.dropped),
-        ("copied-member", "No FCDA selects these members, so GGIO nodes hold copies", maker.copied),
+        ("not_carried", "Left out of arrays, whose elements SCL wants alike", data.dropped),
+        ("copied_member", "No FCDA selects these members, so GGIO nodes hold copies", maker.copied),
         ("private", "Kept in Private elements, which other tools ignore", list(private)),
         (
             "private",

@@ -22,9 +22,9 @@ def lint(system: System) -> list[Finding]:
 
 def _shared(system: System) -> Iterator[Finding]:
     labels: dict[str, Callable[[ControlBlock], str]] = {
-        "duplicate-appid": lambda block: f"APPID {block.appid:04X}",
-        "duplicate-mac": lambda block: f"the MAC address {format_mac(block.destination)}",
-        "duplicate-goid": lambda block: f"goID {block.go_id!r}",
+        "duplicate_appid": lambda block: f"APPID {block.appid:04X}",
+        "duplicate_mac": lambda block: f"the MAC address {format_mac(block.destination)}",
+        "duplicate_goid": lambda block: f"goID {block.go_id!r}",
     }
     for kind, label in labels.items():
         sharers: dict[str, list[Stream]] = defaultdict(list)
@@ -47,22 +47,22 @@ def _each_stream(system: System) -> Iterator[Finding]:
 def _oddities(block: ControlBlock) -> Iterator[tuple[str, str]]:
     mac = format_mac(block.destination)
     if not block.destination[0] & 1:
-        yield "unusual-mac", f"goes to {mac}, which is not a multicast address"
+        yield "unusual_mac", f"goes to {mac}, which is not a multicast address"
     elif int.from_bytes(block.destination) not in _USUAL_MACS:
-        yield "unusual-mac", f"goes to {mac}, outside 01-0C-CD-01-00-00 to 01-0C-CD-01-01-FF"
+        yield "unusual_mac", f"goes to {mac}, outside 01-0C-CD-01-00-00 to 01-0C-CD-01-01-FF"
     if not any(block.appid in usual for usual in _USUAL_APPIDS):
-        yield "unusual-appid", f"has APPID {block.appid:04X}, outside 0000-3FFF and 8000-BFFF"
+        yield "unusual_appid", f"has APPID {block.appid:04X}, outside 0000-3FFF and 8000-BFFF"
     if block.vlan == 0xFFF:
-        yield "reserved-vlan", "is on VLAN 4095, which switches do not forward"
+        yield "reserved_vlan", "is on VLAN 4095, which switches do not forward"
     if block.conf_rev == 0:
-        yield "conf-rev-zero", "has confRev 0, which stands for a block that is not configured"
+        yield "conf_rev_zero", "has confRev 0, which stands for a block that is not configured"
     if not block.dataset.members:
-        yield "empty-dataset", "has no members"
+        yield "empty_dataset", "has no members"
     for ref, count in Counter(member.ref for member in block.dataset.members).items():
         if count > 1:
-            yield "repeated-member", f"has the member {ref} {count} times"
+            yield "repeated_member", f"has the member {ref} {count} times"
     if block.curve.tal_factor < 1:
-        yield "short-time-to-live", "has a tal_factor under 1, so it is lost between its frames"
+        yield "short_time_to_live", "has a tal_factor under 1, so it is lost between its frames"
 
 
 def _takers(system: System) -> Iterator[Finding]:
@@ -78,13 +78,13 @@ def _takers(system: System) -> Iterator[Finding]:
             cause = "its frames are simulated, and the IED is not in simulation mode"
         if cause:
             message = f"{ied.name} takes {name}, but will never get a value: {cause}"
-            yield Finding(Severity.WARNING, "silent-subscription", message, stream.place)
+            yield Finding(Severity.WARNING, "silent_subscription", message, stream.place)
     taken = {subscription.stream for subscription in system.subscriptions}
     # The file of a single device cannot say who listens to it.
     severity = Severity.WARNING if len(system.ieds) > 1 else Severity.INFO
     for name, stream in system.streams.items():
         if name not in taken:
-            yield Finding(severity, "no-subscriber", f"No IED takes {name}", stream.place)
+            yield Finding(severity, "no_subscriber", f"No IED takes {name}", stream.place)
 
 
 def _unused_datasets(system: System) -> Iterator[Finding]:
@@ -95,7 +95,7 @@ def _unused_datasets(system: System) -> Iterator[Finding]:
                 if dataset.name not in published:
                     place = locate(system.document, ("ieds", i, "ldevices", d, "datasets", index))
                     message = f"No block of {ied.name} publishes the data set {dataset.name}"
-                    yield Finding(Severity.INFO, "unused-dataset", message, place)
+                    yield Finding(Severity.INFO, "unused_dataset", message, place)
 
 
 def _unused_vlans(system: System) -> Iterator[Finding]:
@@ -104,4 +104,4 @@ def _unused_vlans(system: System) -> Iterator[Finding]:
         if vlan.id not in used:
             place = locate(system.document, ("network", "vlans", index))
             message = f"No stream is on VLAN {vlan.id}, so its delay has no effect"
-            yield Finding(Severity.WARNING, "unused-vlan", message, place)
+            yield Finding(Severity.WARNING, "unused_vlan", message, place)

@@ -51,7 +51,7 @@ def share_plant(system: System, local: Collection[str], received: Collection[str
             message = f"{source.ref} is simulated, but no wire takes it to the real {node.ied}"
         else:
             continue
-        notes.append(Finding(Severity.WARNING, "plant-on-both-sides", message, node.place))
+        notes.append(Finding(Severity.WARNING, "plant_on_both_sides", message, node.place))
     return PlantShare(absent, _reach(starved, drives), notes)
 
 

@@ -106,14 +106,14 @@ def _local_part(
 def _skipped(action: Action, part: Action | None) -> Finding:
     left = [key for key in action.values if not part or key not in part.values] or [action.target]
     message = f"`{action.kind}` is skipped for what is not simulated: {some(left)}"
-    return Finding(Severity.WARNING, "timeline-not-simulated", message, action.place)
+    return Finding(Severity.WARNING, "timeline_not_simulated", message, action.place)
 
 
 def _network_notes(system: System, local: Collection[str]) -> Iterator[Finding]:
     network = system.spec.network
     if network.switches or network.traffic:
         message = "the scenario's switches, PRP and other traffic are left out on a real wire"
-        yield Finding(Severity.WARNING, "network-not-simulated", message)
+        yield Finding(Severity.WARNING, "network_not_simulated", message)
     publishers = [(s.ied, name) for name, s in system.streams.items() if s.ied in local]
     for index, fault in enumerate(system.spec.faults):
         if isinstance(fault, PublisherFaultSpec):
@@ -138,4 +138,4 @@ def _network_notes(system: System, local: Collection[str]) -> Iterator[Finding]:
         else:
             continue
         message = f"faults.{index} ({fault.kind}) does nothing: {cause}"
-        yield Finding(Severity.WARNING, "fault-not-simulated", message)
+        yield Finding(Severity.WARNING, "fault_not_simulated", message)

@@ -41,7 +41,7 @@ class Troubles:
         if inbound.foreign:
             names = ", ".join(inbound.foreign_streams)
             message = f"streams that the scenario does not have were ignored, among them {names}"
-            findings.append(Finding(Severity.INFO, "foreign-streams", message))
+            findings.append(Finding(Severity.INFO, "foreign_streams", message))
         return findings
 
     def _now(self) -> Iterator[tuple[str, str, str]]:
@@ -53,7 +53,7 @@ class Troubles:
         if lost := self._interface.overflows():
             yield "overload", "in", f"{_frames(lost)} came faster than could be read, and were lost"
         if not self._interface.has_link():
-            yield "no-link", "", f"{name} had no link for a time: check the cable and its other end"
+            yield "no_link", "", f"{name} had no link for a time: check the cable and its other end"
         for cause, count in outbound.unsent.items():
             yield "unsent", cause, f"{_frames(count)} could not be sent: {cause}"
         if inbound.malformed:
@@ -61,17 +61,17 @@ class Troubles:
             yield "malformed", "", f"{_frames(inbound.malformed)} could not be read; first: {first}"
         if inbound.rivals:
             message = "another device publishes what is simulated here, and is ignored"
-            yield "second-publisher", "", f"{message}: {some(inbound.rivals)}"
+            yield "second_publisher", "", f"{message}: {some(inbound.rivals)}"
         for stream, watcher in self._watchers.items():
             client = watcher.client
             if watcher.refusal and (not client.heard or client.is_lost):
                 yield "refused", stream, f"{stream} was refused: {watcher.refusal}"
             if client.heard and client.changed_at > self._real.now() + MILLISECOND:
                 message = "is ahead of this machine's clock, so its transfer times mean nothing"
-                yield "clocks-differ", stream, f"the `t` of {stream} {message}"
+                yield "clocks_differ", stream, f"the `t` of {stream} {message}"
         if abs(step := self._real.wall_clock_step()) > _NOTICEABLE_STEP:
             message = "`t` and capture times go on from the time before"
-            yield "clock-step", "", f"the wall clock was set by {step / 1e9:+.3f} s: {message}"
+            yield "clock_step", "", f"the wall clock was set by {step / 1e9:+.3f} s: {message}"
 
 
 def _frames(count: int) -> str:

@@ -15,7 +15,7 @@ from goosesim.report.page import TONES, Html, Page, badge, note, table, tag
 from goosesim.report.plots import TimeAxis
 from goosesim.report.signals import Counters, Signal
 from goosesim.system.model import System
-from goosesim.terminal.console import counted, show_time
+from goosesim.wording import counted, show_time
 
 _POINTS = 1500
 _MOST_LANES = 20

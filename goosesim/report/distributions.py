@@ -11,7 +11,7 @@ from goosesim.report.plots import BLUE, GREEN, GREY, RED, axis, figure, label, r
 from goosesim.report.signals import Counters
 from goosesim.scenario.expectations import TRANSFER_CLASSES
 from goosesim.simulation.transfer_times import TransferTimes
-from goosesim.terminal.console import show_time
+from goosesim.wording import show_time
 
 _MOST_CURVES = 8
 _MOST_STEPS = 400

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from goosesim.findings import Finding, Severity
-from goosesim.terminal.console import printable
+from goosesim.wording import printable
 
 Figure = dict[str, Any]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from goosesim.report.page import Figure
-from goosesim.terminal.console import printable
+from goosesim.wording import printable
 
 BLUE, GREEN, RED, AMBER, GREY = "#1f6fb2", "#17794a", "#c62f2f", "#d98c12", "#5c6b7a"
 PALETTE = (BLUE, "#e07b1a", "#1d9466", "#9254b8", "#16a3b8", "#b8487a", "#7a8b1e", "#7d6048")

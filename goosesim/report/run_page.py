@@ -12,7 +12,7 @@ from goosesim.report.signals import Signal
 from goosesim.simulation.journal import Record
 from goosesim.simulation.result import Result, SubscriptionResult, Verdict
 from goosesim.system.model import System
-from goosesim.terminal.console import counted, show_time, show_value
+from goosesim.wording import counted, show_time, show_value
 
 _DEFAULT_LANES = 16
 _MOST_LANES = 64

@@ -4,7 +4,7 @@ import math
 
 from goose.basic_types import BasicType, CodedType, EnumType
 from goosesim.report.series import Series
-from goosesim.terminal.console import show_value
+from goosesim.wording import show_value
 
 _POSITIONS = ("off", "intermediate", "on", "bad")  # as a valve chart has them, from the bottom
 _MOST_NAMES = 64

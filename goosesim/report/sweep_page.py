@@ -8,8 +8,8 @@ from goosesim.report.plots import axis, figure, label
 from goosesim.sweep.interval import CONFIDENCE
 from goosesim.sweep.result import Point, Sweep
 from goosesim.sweep.tally import ExpectationTally
-from goosesim.terminal.console import counted
-from goosesim.terminal.sweep_summary import extent, show_rate
+from goosesim.sweep.wording import extent, show_rate
+from goosesim.wording import counted
 
 _MOST_EXPECTATIONS = 8
 _MOST_POINTS = 400

@@ -1,1 +1,1 @@
-"""The scenario format, and loading it."""
+"""The scenario format, and the scenarios that ship with the package."""

@@ -28,7 +28,11 @@ def _transfer_limit(value: Any) -> int:
     return TRANSFER_CLASSES.get(name) or parse_duration(value)
 
 
-TransferLimit = Annotated[int, PlainValidator(_transfer_limit), WithJsonSchema({"type": "string"})]
+TransferLimit = Annotated[
+    int,
+    PlainValidator(_transfer_limit),
+    WithJsonSchema({"title": "class or duration", "type": "string"}),
+]
 
 
 class ExpectationSpec(Spec):

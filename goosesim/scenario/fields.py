@@ -75,15 +75,25 @@ Period = Annotated[Duration, AfterValidator(_positive)]
 Milliseconds = Annotated[
     int,
     PlainValidator(lambda value: _positive(parse_duration(value, bare_unit="ms"))),
-    WithJsonSchema({"type": ["string", "number"], "examples": ["2 ms", 2]}),
+    WithJsonSchema(
+        {"title": "duration or ms", "type": ["string", "number"], "examples": ["2 ms", 2]}
+    ),
 ]
-Instant = Annotated[int, PlainValidator(_instant), WithJsonSchema({"type": "string"})]
-Appid = Annotated[int, PlainValidator(_appid), WithJsonSchema({"type": ["string", "number"]})]
+Instant = Annotated[
+    int, PlainValidator(_instant), WithJsonSchema({"title": "UTC time", "type": "string"})
+]
+Appid = Annotated[
+    int,
+    PlainValidator(_appid),
+    WithJsonSchema({"title": "hexadecimal", "type": ["string", "number"]}),
+]
 Mac = Annotated[
-    bytes, PlainValidator(lambda value: parse_mac(str(value))), WithJsonSchema({"type": "string"})
+    bytes,
+    PlainValidator(lambda value: parse_mac(str(value))),
+    WithJsonSchema({"title": "MAC address", "type": "string"}),
 ]
 VlanId = Annotated[int, Field(ge=0, le=4095)]
 Priority = Annotated[int, Field(ge=0, le=7)]
 Counter32 = Annotated[int, Field(ge=0, le=2**32 - 1)]
 Probability = Annotated[float, Field(ge=0, le=1)]
-Condition = Annotated[str, WithJsonSchema({"type": ["string", "boolean"]})]
+Condition = Annotated[str, WithJsonSchema({"title": "condition", "type": ["string", "boolean"]})]

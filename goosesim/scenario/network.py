@@ -53,7 +53,9 @@ def _two_names(value: Any) -> Any:
 
 
 BitRate = Annotated[
-    int, PlainValidator(_bit_rate), WithJsonSchema({"type": "string", "examples": ["100 Mbit/s"]})
+    int,
+    PlainValidator(_bit_rate),
+    WithJsonSchema({"title": "bit rate", "type": "string", "examples": ["100 Mbit/s"]}),
 ]
 LinkRate = Annotated[BitRate, AfterValidator(_moving)]
 Lan = Literal["A", "B"]

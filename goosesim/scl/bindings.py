@@ -45,7 +45,7 @@ class Binder:
                 elif name:
                     message = f"{block.ref} is meant for {name}, which is not in the file"
                     notes = block.ied.notes
-                    notes.warn("unknown-ied", message + notes.hint(name, self._ieds), line)
+                    notes.warn("unknown_ied", message + notes.hint(name, self._ieds), line)
         for ied in self._ieds.values():
             inputs = [(node, ref) for node in ied.all_nodes() for ref in node.inputs]
             # Those that name their block go first: the others then prefer streams already taken.
@@ -59,7 +59,7 @@ class Binder:
             ]
             if unbound:
                 message = f"{ied.name} has GOOSE inputs that are bound to nothing: {len(unbound)}"
-                ied.notes.inform("unbound-input", message, unbound[0].line)
+                ied.notes.inform("unbound_input", message, unbound[0].line)
 
     def _index(self, block: Block) -> None:
         for member in block.members:
@@ -78,19 +78,19 @@ class Binder:
         expected = ref.expected_service.upper()
         if service and expected and (service == "GOOSE") != (expected == "GOOSE"):
             message = f"{wants} by {ref.service}, but its input takes {ref.expected_service}"
-            notes.warn("mistyped-subscription", message, ref.line)
+            notes.warn("mistyped_subscription", message, ref.line)
         if publisher is None or not publisher.devices:
             if service in ("", "GOOSE"):
                 hint = "" if publisher else notes.hint(ref.ied, self._ieds)
                 message = f"{ied.name} listens to {ref.ied}, which the file does not describe"
-                notes.warn("unknown-ied", message + hint, ref.line)
+                notes.warn("unknown_ied", message + hint, ref.line)
             return
         named = self._named_block(publisher, ref)
         by_other_block = (publisher.source.name, ref.src_block) in self._other_controls
         if service not in ("", "GOOSE") or (not service and not named and by_other_block):
             if named and not by_other_block and service != "POLL":
                 message = f"{wants} by {ref.service}, but {named.ref} is a GOOSE block"
-                notes.warn("mistyped-subscription", message, ref.line)
+                notes.warn("mistyped_subscription", message, ref.line)
             return
         if publisher is ied and not service and not named:
             return  # a wire within the IED
@@ -111,18 +111,18 @@ class Binder:
         notes, carriers = ied.notes, self._carriers.get(signal, {})
         if named and not named.published:
             message = f"{ied.name} listens to {named.ref}, which is left out"
-            notes.warn("dangling-subscription", message, ref.line)
+            notes.warn("dangling_subscription", message, ref.line)
             return None
         if named:
             if ref.data.node and named not in carriers:
                 message = f"{wants} from {named.ref}, which does not carry it"
-                notes.error("dangling-subscription", message + self._why(signal), ref.line)
+                notes.error("dangling_subscription", message + self._why(signal), ref.line)
             return named
         if not carriers:
             block = f", and there is no block {ref.src_block!r}" if ref.src_block else ""
             message = f"{wants}, but no stream carries it{block}{self._why(signal)}"
             # With no service type, it may well come by a report or by polling.
-            (notes.error if ref.service else notes.warn)("dangling-subscription", message, ref.line)
+            (notes.error if ref.service else notes.warn)("dangling_subscription", message, ref.line)
             return None
         chosen = next((b for b in carriers if b.ref in ied.subscribes), next(iter(carriers)))
         if ref.src_block:
@@ -130,11 +130,11 @@ class Binder:
                 f"{ied.name} names the block {ref.src_block!r} of {ref.ied}, which is not there"
             )
             notes.warn(
-                "unknown-block", f"{message}. It is bound by member to {chosen.ref}", ref.line
+                "unknown_block", f"{message}. It is bound by member to {chosen.ref}", ref.line
             )
         elif len(carriers) > 1 and chosen.ref not in ied.subscribes:
             message = f"{wants}, which {len(carriers)} streams carry. It is bound to {chosen.ref}"
-            notes.inform("ambiguous-subscription", message, ref.line)
+            notes.inform("ambiguous_subscription", message, ref.line)
         return chosen
 
     def _why(self, signal: _Signal) -> str:
@@ -156,7 +156,7 @@ class Binder:
         expected = sent and _expected_type(ied, node, ref)
         if expected and expected != sent:
             message = f"{wants}, which is {sent}, but its input takes {expected}"
-            ied.notes.warn("mistyped-subscription", message, ref.line)
+            ied.notes.warn("mistyped_subscription", message, ref.line)
 
 
 def _expected_type(ied: IedEntry, node: model.LogicalNode, ref: model.ExtRef) -> str | None:

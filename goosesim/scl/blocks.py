@@ -73,7 +73,7 @@ class Blocks:
                     name = f"{gse.ied}{gse.ld_inst}/LLN0$GO${gse.block}"
                     hint = notes.hint(name, self.streams)
                     message = f"{name} has an address, but the file has no such block{hint}"
-                    notes.warn("address-without-block", message, gse.line)
+                    notes.warn("address_without_block", message, gse.line)
 
     def _add(self, block: Block, node: model.LogicalNode) -> None:
         control, notes = block.source, block.ied.notes
@@ -83,20 +83,20 @@ class Blocks:
         if name and not control.dataset:
             datasets[name] = model.DataSet(name, [], control.line)
         if control.type.upper() == "GSSE":
-            notes.warn("not-simulated", f"{left_out}: it is GSSE, not GOOSE", control.line)
+            notes.warn("not_simulated", f"{left_out}: it is GSSE, not GOOSE", control.line)
         elif not name:
-            notes.warn("no-dataset", f"{left_out}: it has no data set", control.line)
+            notes.warn("no_dataset", f"{left_out}: it has no data set", control.line)
         elif name not in datasets:
             message = f"{left_out}: its data set {name!r} does not exist"
-            notes.error("no-dataset", message + notes.hint(name, datasets), control.line)
+            notes.error("no_dataset", message + notes.hint(name, datasets), control.line)
         else:
             try:
                 self._publish(block, node, datasets[name])
             except TypeLimitError as error:
-                notes.error("type-limit", f"{left_out}: {error}", datasets[name].line)
+                notes.error("type_limit", f"{left_out}: {error}", datasets[name].line)
             except (InputError, InvalidValueError) as error:
                 cause = error.cause if isinstance(error, InputError) else error
-                notes.error("bad-block", f"{left_out}: {cause}", control.line)
+                notes.error("bad_block", f"{left_out}: {cause}", control.line)
 
     def _publish(self, block: Block, node: model.LogicalNode, dataset: model.DataSet) -> None:
         ied, device, control, notes = block.ied, block.device, block.source, block.ied.notes
@@ -111,7 +111,7 @@ class Blocks:
         block.ref = trial.gocb_ref
         if rival := self.streams.get(block.ref):
             message = f"{block.ref} is defined twice: see line {rival.source.line}"
-            notes.error("duplicate-name", f"{message}. This one is left out", control.line)
+            notes.error("duplicate_name", f"{message}. This one is left out", control.line)
             return
         if too_large := excess(trial):
             fault = f"its data set {dataset.name} is too large: a frame {too_large}"
@@ -122,10 +122,10 @@ class Blocks:
             )
             room, members = next(fitting, (None, members))
             if room is None:
-                notes.error("oversized-frame", f"{block.ref} is left out: {fault}", dataset.line)
+                notes.error("oversized_frame", f"{block.ref} is left out: {fault}", dataset.line)
                 return
             remedy = f"It is sent with each string held to {room} bytes, or to its initial length"
-            notes.error("oversized-frame", f"{block.ref}: {fault}. {remedy}", dataset.line)
+            notes.error("oversized_frame", f"{block.ref}: {fault}. {remedy}", dataset.line)
         block.members, block.published, self.streams[block.ref] = members, True, block
         device.controls[keys["name"]] = entry
         if dataset.members:  # which the station keeps, so that its id stays its own
@@ -157,7 +157,7 @@ class Blocks:
             keys["dat_set"] = dat_set
         if not (control.name + dataset.name + device.wire_name).isascii():
             message = f"{block.ref}: frames carry only ASCII names, so ? stands for the rest"
-            ied.notes.warn("bad-name", message, control.line)
+            ied.notes.warn("bad_name", message, control.line)
         private = {
             key: control.private[key] for key in PRIVATE_BLOCK_KEYS if key in control.private
         }

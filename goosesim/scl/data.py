@@ -63,14 +63,14 @@ class Declarer:
         part, value = position.part, None
         if isinstance(basic, EnumType) and part.type and not basic.literals:
             message = f"{subject}: the file has no EnumType {part.type!r}, so values are numbers"
-            ied.notes.warn("missing-type", message, node.source.line)
+            ied.notes.warn("missing_type", message, node.source.line)
         if given := resolver.value(position):
             try:
                 initial = read_value(basic, given.text)
                 value = None if str(initial) == str(basic.default) else plain(initial)
             except InvalidValueError as error:
                 message = f"{subject}: {node.name}.{position.path} starts at its type's default"
-                ied.notes.warn("bad-value", f"{message}, as {str(error)[:200]}", given.line)
+                ied.notes.warn("bad_value", f"{message}, as {str(error)[:200]}", given.line)
         fc = position.fc if CONSTRAINT.fullmatch(position.fc) else None
         key = ied.notes.file, part.type, basic.name, basic.max_length, fc, repr(value)
         if key not in self._entries:

@@ -106,7 +106,7 @@ def index_ieds(stations: list[tuple[model.Station, Notes]]) -> dict[str, IedEntr
             ied.name = usable_name(ied.name, names)
             names.add(ied.name)
             message = f"The IED {ied.source.name!r} is called {ied.name} in references"
-            ied.notes.warn("bad-name", message, ied.source.line)
+            ied.notes.warn("bad_name", message, ied.source.line)
         for device in ied.source.devices:
             _index_device(ied, device, device_names)
     return ieds
@@ -116,7 +116,7 @@ def _report_duplicate(ied: IedEntry) -> None:
     blocks = ", ".join(control.name for node in ied.all_nodes() for control in node.controls)
     message = f"The IED {ied.name} is defined twice. This one is left out"
     ending = f", with its blocks {blocks}" if blocks else ""
-    ied.notes.error("duplicate-name", message + ending, ied.source.line)
+    ied.notes.error("duplicate_name", message + ending, ied.source.line)
 
 
 def _index_device(ied: IedEntry, source: model.LogicalDevice, device_names: set[str]) -> None:
@@ -129,17 +129,17 @@ def _index_device(ied: IedEntry, source: model.LogicalDevice, device_names: set[
             message = f"Two logical devices are called {name}"
             name = usable_name(name, device_names)
             notes.error(
-                "duplicate-name", f"{message}. That of {ied.name} is now {name}", source.line
+                "duplicate_name", f"{message}. That of {ied.name} is now {name}", source.line
             )
         elif name != wire_name:
             message = f"The logical device {wire_name!r} is called {name} in references"
-            notes.warn("bad-name", message, source.line)
+            notes.warn("bad_name", message, source.line)
         device_names.add(name)
         device = ied.devices[source.inst] = DeviceEntry(inst, name, wire_name, source)
     else:
         message = f"The logical device {device.name} is defined twice. The two are taken as one"
-        notes.warn("duplicate-name", message, source.line)
+        notes.warn("duplicate_name", message, source.line)
     for node in source.nodes:
         if device.sources.setdefault(node.name, node) is not node and device.source is source:
             message = f"The node {device.name}/{node.name} is defined twice. The first counts"
-            notes.warn("duplicate-name", message, node.line)
+            notes.warn("duplicate_name", message, node.line)

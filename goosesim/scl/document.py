@@ -52,9 +52,9 @@ def station_document(
         blocks.add_all(ied)
     blocks.report_stray_addresses()
     if not blocks.by_key:
-        notes.warn("no-goose", "The file has no GOOSE control block", 0)
+        notes.warn("no_goose", "The file has no GOOSE control block", 0)
     elif not blocks.streams and (
-        limit := next((f for f in findings if f.kind == "type-limit"), None)
+        limit := next((f for f in findings if f.kind == "type_limit"), None)
     ):
         raise InputError(limit.message, limit.place)
     Binder(ieds, blocks).bind()
@@ -77,7 +77,7 @@ def _declare_whole(declarer: Declarer, ied: IedEntry, device: DeviceEntry, node:
             leaves = [typed(ied, leaf) for leaf in resolver.leaves(resolver.find(name))]
         except (UnresolvedError, TypeLimitError) as error:
             ref = f"{device.name}/{node.name}.{name}".rstrip(".")
-            ied.notes.warn("missing-type", f"{ref} is left out, as {error}", node.source.line)
+            ied.notes.warn("missing_type", f"{ref} is left out, as {error}", node.source.line)
             continue
         for leaf in leaves:
             declarer.declare(ied, node, resolver, leaf, device.name)
@@ -109,7 +109,7 @@ def _device(ied: IedEntry, device: DeviceEntry) -> Map:
     for node in nodes:
         if node.name != node.source.name:
             message = f"The node {node.source.name!r} of {device.name} is called {node.name}"
-            ied.notes.warn("bad-name", f"{message} in references", node.source.line)
+            ied.notes.warn("bad_name", f"{message} in references", node.source.line)
     return _at(
         ied.notes,
         device.source.line,

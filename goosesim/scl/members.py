@@ -45,7 +45,7 @@ def resolve_members(
         except UnresolvedError as error:
             message = f"{stream}: the member {fcda.data} is left out, as {error}"
             hint = ied.notes.hint(error.name, error.known)
-            ied.notes.error("dangling-member", message + hint, fcda.line)
+            ied.notes.error("dangling_member", message + hint, fcda.line)
         except TypeLimitError as error:
             raise TypeLimitError(f"the member {fcda.data} is refused, as {error}") from None
         else:
@@ -75,7 +75,7 @@ def _resolve(ied: IedEntry, home: DeviceEntry, fcda: model.Fcda, stream: str) ->
         ied.selections[key] = selection
     path, fc, leaves, doubt = selection
     if doubt:
-        ied.notes.warn("wrong-constraint", f"{stream}: the member {fcda.data} {doubt}", fcda.line)
+        ied.notes.warn("wrong_constraint", f"{stream}: the member {fcda.data} {doubt}", fcda.line)
     return Resolved(device, node, resolver, path, fc, leaves, fcda.line)
 
 

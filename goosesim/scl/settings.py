@@ -68,7 +68,7 @@ def private_settings(
             validate(spec, from_plain({**required, key: value}, notes.place(line)))
             settings[key] = value
         except InputError as error:
-            notes.warn("bad-setting", f"{subject}: a Private is ignored: {error.cause}", line)
+            notes.warn("bad_setting", f"{subject}: a Private is ignored: {error.cause}", line)
     return settings
 
 
@@ -88,12 +88,12 @@ class BlockSettings:
             self._times(gse)
         if self._assumed:
             message = f"{stream} takes the default {', '.join(self._assumed)}"
-            notes.inform("default-setting", message, control.line)
+            notes.inform("default_setting", message, control.line)
         if control.fixed_offsets:
-            self._warn("not-simulated", "fixedOffs is ignored: fields take their shortest form")
+            self._warn("not_simulated", "fixedOffs is ignored: fields take their shortest form")
         if control.security:
             self._warn(
-                "not-simulated", f"securityEnable is {control.security}, but frames are plain"
+                "not_simulated", f"securityEnable is {control.security}, but frames are plain"
             )
 
     def _warn(self, kind: str, message: str, line: int = 0) -> None:
@@ -105,7 +105,7 @@ class BlockSettings:
         for other in usable[1:]:
             if _address_texts(other) != _address_texts(usable[0]):
                 message = f"it has another address, but only that on line {usable[0].line} is used"
-                self._warn("several-addresses", message, other.line)
+                self._warn("several_addresses", message, other.line)
         return usable[0] if usable else None
 
     def _address(self, control: model.GseControl, gse: model.Gse | None) -> None:
@@ -119,17 +119,17 @@ class BlockSettings:
                     self.keys[key] = parse(given.text)
                 except ValueError:
                     message = f"{self._stream}: {name} {given.text[:40]!r} is not valid: {instead}"
-                    self._notes.error("bad-address", message, given.line)
+                    self._notes.error("bad_address", message, given.line)
             elif default is None:
                 missing.append(name)
             else:
                 self._assumed.append(f"{name} {default}")
         if control.routed or ("MAC-ADDRESS" not in address and {"IP", "IPV6"} & set(address)):
-            self._warn("routed-goose", "routed GOOSE is not simulated, so it is sent on layer 2")
+            self._warn("routed_goose", "routed GOOSE is not simulated, so it is sent on layer 2")
         if missing:
             what = "address" if len(missing) > 1 else missing[0]
             self._warn(
-                "no-address", f"it has no {what}, so one is assigned", gse.line if gse else 0
+                "no_address", f"it has no {what}, so one is assigned", gse.line if gse else 0
             )
 
     def _identity(self, control: model.GseControl) -> None:
@@ -138,13 +138,13 @@ class BlockSettings:
         except ValueError:
             if control.conf_rev:
                 self._warn(
-                    "bad-setting", f"confRev {control.conf_rev[:40]!r} is not valid: 1 is used"
+                    "bad_setting", f"confRev {control.conf_rev[:40]!r} is not valid: 1 is used"
                 )
             else:
                 self._assumed.append("confRev 1")
         go_id = visible(control.go_id)[:MAX_REFERENCE_LENGTH]
         if go_id != control.go_id:
-            self._warn("bad-setting", f"its appID does not fit a goID, so {go_id!r} is sent")
+            self._warn("bad_setting", f"its appID does not fit a goID, so {go_id!r} is sent")
         if not go_id:
             self._assumed.append("goID (its gocbRef)")
         elif go_id != self._stream or "gocb_ref" in control.private:
@@ -156,7 +156,7 @@ class BlockSettings:
         if shortest and shortest > (longest or _DEFAULT_MAX_TIME):
             shortest = longest = longest or shortest
             message = f"MinTime is longer than MaxTime, so every gap is {format_duration(longest)}"
-            self._warn("bad-time", message, gse.line if gse else 0)
+            self._warn("bad_time", message, gse.line if gse else 0)
         times = {"min_time": shortest, "max_time": longest}
         self.keys |= {key: format_duration(ns) for key, ns in times.items() if ns}
 
@@ -176,11 +176,11 @@ class BlockSettings:
             ns = round(number * unit)
             if in_doubt and SHORTEST_TIME <= ns <= LONGEST_TIME:
                 message = f'{name} {time.text} has unit="s" and no multiplier'
-                self._warn("time-unit", f"{message}: taken as {format_duration(ns)}", time.line)
+                self._warn("time_unit", f"{message}: taken as {format_duration(ns)}", time.line)
         if SHORTEST_TIME <= ns <= LONGEST_TIME:
             return ns
         message = f"{name} {time.text[:40]!r} is not a time from 0.1 ms to a day: {default} is used"
-        self._warn("bad-time", message, time.line)
+        self._warn("bad_time", message, time.line)
         return None
 
 

@@ -35,7 +35,7 @@ def assign_supervision(ieds: Iterable[IedEntry], streams: Iterable[Block]) -> No
                     supervised.add(stream)
                     continue
                 message = f"{device.name}/{node.name} is to supervise {stream}, but {fault}"
-                ied.notes.warn("idle-supervision", message, target.line)
+                ied.notes.warn("idle_supervision", message, target.line)
 
 
 def _has_usual_types(ied: IedEntry, node: NodeEntry) -> bool:

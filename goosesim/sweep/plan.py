@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from goosesim.api import load_system, run_duration
 from goosesim.errors import InputError
 from goosesim.findings import Finding
+from goosesim.loading.systems import load_system, run_duration
 from goosesim.sweep.grid import grid, parse_axes
 from goosesim.sweep.parcel import pack
 from goosesim.sweep.result import Point, Sweep

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from goosesim.documents.tree import Map, Path, locate
 from goosesim.documents.validation import validate
 from goosesim.errors import InputError, suggest
+from goosesim.loading.loader import Loader
 from goosesim.scenario.bundled import ROOT, find_file
-from goosesim.scenario.loader import Loader
 from goosesim.synthesis.automaton import Automaton
 from goosesim.synthesis.spec import AutomatonSpec, PlantSpec, ProblemSpec, SubsystemSpec
 

@@ -36,7 +36,7 @@ def build_system(document: Map, catalogue: Catalogue, findings: Sequence[Finding
         for index, node in enumerate(device.spec.nodes):
             nodes.declare(node, device.name, device.ied.name, (*device.path, "nodes", index))
     homes = {name: f"{name}LD0" for name in ieds} | {d.ied.name: d.name for d in devices[::-1]}
-    subscriptions = Subscriptions(draft, homes)
+    subscriptions = Subscriptions(draft, devices, homes)
     _reserve_lgos(draft, devices, homes, subscriptions)
     nodes.infer_types()
 

@@ -1,12 +1,12 @@
 """Who takes which stream, and the LGOS node that supervises each subscription."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from goose.basic_types import BASIC_TYPES, BasicType
-from goosesim.documents.tree import Map, Node, Path, Seq
-from goosesim.system.draft import Draft
+from goosesim.documents.tree import Path
+from goosesim.system.draft import Device, Draft
 from goosesim.system.model import Attribute, Subscription
 
 LGOS_TYPES = {
@@ -27,7 +27,7 @@ def can_show(name: str, basic: BasicType) -> bool:
 class Subscriptions:
     """`homes` names, for each IED, the logical device that holds its LGOS nodes."""
 
-    def __init__(self, draft: Draft, homes: dict[str, str]) -> None:
+    def __init__(self, draft: Draft, devices: Iterable[Device], homes: dict[str, str]) -> None:
         self._draft = draft
         self._homes = homes
         self._made: dict[str, dict[str, Subscription]] = {ied: {} for ied in homes}
@@ -35,7 +35,7 @@ class Subscriptions:
         self._reserved: dict[str, list[tuple[str, Path]]] = {ied: [] for ied in homes}
         self._unnamed = dict.fromkeys(homes, 0)  # subscriptions that took a reserved node
         self._named: dict[tuple[str, str], tuple[str, Path]] = {}
-        for ied, node, stream, path in _supervisors(draft.document):
+        for ied, node, stream, path in _supervisors(devices):
             if (ied, stream) in self._named:
                 raise draft.error(path, f"{self._named[ied, stream][0]} supervises it already")
             self._named[ied, stream] = node, path
@@ -117,18 +117,10 @@ class Subscriptions:
         return carriers
 
 
-def _supervisors(document: Map) -> Iterator[tuple[str, str, str, Path]]:
+def _supervisors(devices: Iterable[Device]) -> Iterator[tuple[str, str, str, Path]]:
     """The IED, reference, stream and path of each node that has `supervises`."""
-    for i, ied in _entries(document, "ieds"):
-        for d, device in _entries(ied, "ldevices"):
-            for n, node in _entries(device, "nodes"):
-                if "supervises" in node:
-                    home = device.get("ld_name") or f"{ied['name']}{device['inst']}"
-                    path = "ieds", i, "ldevices", d, "nodes", n, "supervises"
-                    yield str(ied["name"]), f"{home}/{node['name']}", str(node["supervises"]), path
-
-
-def _entries(parent: Map, key: str) -> Iterator[tuple[int, Map]]:
-    entries: Node | None = parent.get(key)
-    listed = enumerate(entries) if isinstance(entries, Seq) else ()
-    return ((index, entry) for index, entry in listed if isinstance(entry, Map))
+    for device in devices:
+        for index, node in enumerate(device.spec.nodes):
+            if node.supervises is not None:
+                path = *device.path, "nodes", index, "supervises"
+                yield device.ied.name, f"{device.name}/{node.name}", node.supervises, path

@@ -1,6 +1,5 @@
 """The terminal. Users' text reaches it as text: never as markup or as control characters."""
 
-import re
 import sys
 from collections.abc import Iterable
 from typing import Literal
@@ -10,10 +9,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from goose.values import Value, plain
 from goosesim.outputs import STANDARD_OUTPUT
+from goosesim.wording import printable
 
-_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _PIPE_WIDTH = 1000  # so that no reference is folded where grep would look for it
 
 
@@ -36,29 +34,8 @@ def make_console(*outputs: object, quiet: bool = False, stderr: bool = False) ->
     )
 
 
-def printable(text: object) -> str:
-    return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
-
-
 def safe(text: object, style: str = "") -> Text:
     return Text(printable(text), style=style)
-
-
-def show_value(value: Value) -> str:
-    shown = plain(value)
-    return str(shown).lower() if isinstance(shown, bool) else str(shown)
-
-
-def show_time(ns: float) -> str:
-    """Rounded for the eye, in a unit that suits it."""
-    for unit, size in (("s", 1e9), ("ms", 1e6), ("us", 1e3)):
-        if abs(ns) >= size:
-            return f"{ns / size:,.3f}".rstrip("0").rstrip(".") + f" {unit}"
-    return f"{ns:.0f} ns" if ns else "0 s"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def table(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> Table:

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from rich.console import Console
 
 from goosesim.findings import Finding, Severity
-from goosesim.terminal.console import counted, printable, safe
+from goosesim.terminal.console import safe
+from goosesim.wording import counted, printable
 
 _STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "yellow", Severity.INFO: "dim"}
 

@@ -10,7 +10,8 @@ from rich.text import Text
 from goosesim.findings import Severity
 from goosesim.inspection.result import Inspection, StateChange, StreamReport
 from goosesim.inspection.sequencer import Change
-from goosesim.terminal.console import counted, safe, show_time, show_value, table
+from goosesim.terminal.console import safe, table
+from goosesim.wording import counted, show_time, show_value
 
 _MOST_ROWS = 40
 _MOST_DETAILED = 12

@@ -6,10 +6,11 @@ from rich.console import Console
 
 from goosesim.live.result import LiveResult
 from goosesim.live.scope import Scope, some
-from goosesim.terminal.console import counted, safe, show_time, table
+from goosesim.terminal.console import safe, table
 from goosesim.terminal.findings import show_findings
 from goosesim.terminal.live_table import show_leaves
 from goosesim.terminal.run_summary import show_line, show_result, show_verdicts
+from goosesim.wording import counted, show_time
 
 _MOST_ROWS = 40
 _VALUES_WIDTH = 120

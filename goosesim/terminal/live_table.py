@@ -15,7 +15,7 @@ from goose.values import Value
 from goosesim.findings import Finding
 from goosesim.live.emulator import Emulator
 from goosesim.live.result import StreamStatus
-from goosesim.terminal.console import printable, show_value
+from goosesim.wording import printable, show_value
 
 _REDRAW = 250 * MILLISECOND
 _COLOURS = {"ok": 32, "lost": 31, "refused": 31, "unheard": 33, "disabled": 2}

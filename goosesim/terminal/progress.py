@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from goosesim.terminal.console import make_console, printable
+from goosesim.terminal.console import make_console
+from goosesim.wording import printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -3,11 +3,12 @@
 from rich.console import Console
 
 from goosesim.simulation.journal import Record
-from goosesim.terminal.console import counted, safe
+from goosesim.terminal.console import safe
 from goosesim.terminal.run_summary import show_line, show_values
 from goosesim.terminal.trace import describe
 from goosesim.verification.proof import Proof, Status
 from goosesim.verification.witness import Witness
+from goosesim.wording import counted
 
 _STYLES = {Status.HOLDS: "green", Status.VIOLATED: "bold red"}
 _MOST_LINES = 24

@@ -9,8 +9,9 @@ from rich.table import Table
 from goose.values import Value
 from goosesim.simulation.result import Result, SubscriptionResult, Verdict
 from goosesim.simulation.transfer_times import TransferTimes
-from goosesim.terminal.console import counted, safe, show_time, show_value, table
+from goosesim.terminal.console import safe, table
 from goosesim.terminal.findings import show_findings
+from goosesim.wording import counted, show_time, show_value
 
 _MOST_ROWS = 40
 _MOST_VALUES = 16

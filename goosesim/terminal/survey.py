@@ -4,8 +4,9 @@ from rich.console import Console
 
 from goose.frame import format_mac
 from goosesim.linting.survey import Survey
-from goosesim.terminal.console import counted, safe, table
+from goosesim.terminal.console import safe, table
 from goosesim.terminal.findings import count_findings, show_findings
+from goosesim.wording import counted
 
 _MOST_ROWS = 500
 

@@ -1,16 +1,16 @@
 """The result of a sweep."""
 
-import math
 import re
-from collections.abc import Callable
 
 from rich.console import Console
 
 from goosesim.sweep.interval import CONFIDENCE
 from goosesim.sweep.result import Point, Sweep
 from goosesim.sweep.tally import ExpectationTally
-from goosesim.terminal.console import counted, printable, safe, table
+from goosesim.sweep.wording import extent, show_rate
+from goosesim.terminal.console import safe, table
 from goosesim.terminal.findings import show_findings
+from goosesim.wording import counted, printable
 
 _MOST_ROWS = 40
 _MOST_COMMANDS = 12
@@ -54,17 +54,6 @@ def show_failures(console: Console, sweep: Sweep) -> None:
     _show_remainder(console, len(failures))
     total = f"{sweep.failed_runs:,} of {counted(sweep.runs, 'run')} failed"
     console.print(safe(f"\n{total}", "bold red"))
-
-
-def extent(sweep: Sweep) -> str:
-    if sweep.interrupted:
-        return f"Interrupted after {sweep.runs:,} of {counted(sweep.planned_runs, 'run')}"
-    seeds = sweep.points[0].seeds
-    which = f"seeds {seeds[0]} to {seeds[-1]}" if len(seeds) > 1 else f"seed {seeds[0]}"
-    if any(point.seeds != seeds for point in sweep.points):
-        which = counted(len(seeds), "seed")
-    where = f" at each of {len(sweep.points):,} points" if len(sweep.points) > 1 else ""
-    return f"{counted(sweep.runs, 'run')}: {which}{where}"
 
 
 def _show_transfer_times(console: Console, points: list[Point]) -> None:
@@ -115,20 +104,6 @@ def _paths(console: Console, point: Point) -> list[str]:
     paths = [printable(path) for path in point.settings]
     fit = sum(len(path) + 2 for path in paths) <= console.width - _FIGURES_WIDTH
     return paths if fit else [re.sub(r"\.(?=[^0-9])", ".\n", path) for path in paths]
-
-
-def show_rate(expectation: ExpectationTally) -> tuple[str, str]:
-    """With digits enough that one failure shows, and the interval rounded outwards."""
-    rate, interval = expectation.pass_rate, expectation.interval
-    if rate is None or interval is None:
-        return "-", "-"
-    digits = max(len(str(expectation.exercised - 1)) - 2, 1)
-
-    def percent(share: float, rounded: Callable[[float], int]) -> str:
-        return f"{rounded(share * 10 ** (digits + 2)) / 10**digits:.{digits}f}"
-
-    low, high = percent(interval[0], math.floor), percent(interval[1], math.ceil)
-    return f"{percent(rate, round)}%", f"{low} to {high}%"
 
 
 def _show_remainder(console: Console, total: int) -> None:

@@ -4,8 +4,9 @@ from rich.console import Console
 
 from goosesim.synthesis.automaton import Size
 from goosesim.synthesis.result import Synthesis
-from goosesim.terminal.console import counted, safe, table
+from goosesim.terminal.console import safe, table
 from goosesim.terminal.run_summary import show_line
+from goosesim.wording import counted
 
 _CLAIMS = {
     "exists": "A supervisor exists",

@@ -3,7 +3,7 @@
 from rich.console import Console
 
 from goosesim.simulation.journal import Record, Sink
-from goosesim.terminal.console import printable, show_value
+from goosesim.wording import printable, show_value
 from plant.units import format_duration
 
 

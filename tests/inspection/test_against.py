@@ -3,8 +3,8 @@
 import pytest
 
 import goosesim
-from goosesim.api import load_system
 from goosesim.inspection.analyser import inspect_capture
+from goosesim.loading.systems import load_system
 from tests.support import DATA, TRIP, TRIP_STREAM, extend
 from tests.support.captures import found
 

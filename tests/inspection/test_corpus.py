@@ -8,10 +8,10 @@ import goosesim
 from goose import Pdu
 from goose.capture.links import Link, find_goose
 from goose.capture.reader import CaptureReader
-from goosesim.api import load_system
 from goosesim.documents.yaml_writer import format_yaml
 from goosesim.inspection.analyser import inspect_capture
 from goosesim.inspection.reproduce import capture_to_document
+from goosesim.loading.systems import load_system
 from tests.support import CORPUS, needs_corpus, write
 from tests.support.captures import found
 from tests.support.dissection import as_dissected, dissect

@@ -14,12 +14,12 @@ from rich.console import Console
 import goosesim
 from goose import Timestamp
 from goose.capture.reader import CaptureReader
-from goosesim.api import load_system
 from goosesim.documents.yaml_writer import format_yaml
 from goosesim.errors import InputError
 from goosesim.inspection.analyser import inspect_capture
 from goosesim.inspection.members import named_leaves
 from goosesim.inspection.reproduce import capture_to_document
+from goosesim.loading.systems import load_system
 from goosesim.terminal.inspection import show_inspection
 from tests.support import DATA, write
 from tests.support.captures import START, frame, interface, packet, pcap, prp, saved, section

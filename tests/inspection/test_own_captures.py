@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 import goosesim
-from goosesim.api import load_system
 from goosesim.documents.yaml_writer import format_yaml
 from goosesim.inspection.analyser import inspect_capture
 from goosesim.inspection.reproduce import capture_to_document
+from goosesim.loading.systems import load_system
 from tests.support import DATA, MS, ROOT, TRIP, write
 from tests.support.captures import found
 

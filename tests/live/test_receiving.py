@@ -175,4 +175,4 @@ def test_malformed_and_flooding_traffic_is_counted_in_bounded_memory(near, peer,
     counts = result["live"]
     assert min(counts["overflows"], counts["malformed"], counts["foreign"]) > 5000
     assert sent - 100 < counts["received"] + counts["overflows"] <= sent
-    assert {"overload", "malformed", "foreign-streams"} <= kinds(result)
+    assert {"overload", "malformed", "foreign_streams"} <= kinds(result)

@@ -1,7 +1,7 @@
 """What `--only` leaves to simulate. None of this needs a wire."""
 
-from goosesim.api import load_system
 from goosesim.live.scope import make_scope
+from goosesim.loading.systems import load_system
 from tests.support import TRIP, TRIP_STREAM, extend
 
 BREAKER_FAILURE = "substation/breaker_failure"
@@ -32,7 +32,7 @@ def test_plant_goes_with_the_ieds_that_it_is_wired_to():
 
 def test_plant_that_misses_a_wire_is_named_and_not_judged():
     scope = scope_of(BREAKER_FAILURE, "PROT", "FEEDER")
-    (note,) = notes(scope, "plant-on-both-sides")
+    (note,) = notes(scope, "plant_on_both_sides")
     assert "plant/Line" in note and "INCOMERLD0/XCBR1.Pos.stVal" in note
     assert "plant/Line.current depends on a wire" in scope.unjudged[0]
     assert "neither simulated nor in a stream" in scope.unjudged[1]
@@ -41,7 +41,7 @@ def test_plant_that_misses_a_wire_is_named_and_not_judged():
 def test_a_stream_stands_in_for_a_wire_into_plant_but_not_out_of_it():
     scope = scope_of(BREAKER_FAILURE, "INCOMER")
     assert not scope.unjudged
-    assert notes(scope, "plant-on-both-sides") == [
+    assert notes(scope, "plant_on_both_sides") == [
         "plant/Line.current is simulated, but no wire takes it to the real PROT"
     ]
 
@@ -64,7 +64,7 @@ def test_the_timeline_keeps_only_what_is_simulated():
     scope = scope_of(path, "BAY")
     kept = [(action.kind, action.target, action.values) for action in scope.system.timeline]
     assert kept == [("set", "", {"BAYLD0/A1.x": True}), ("restart", "BAY", {})]
-    assert len(notes(scope, "timeline-not-simulated")) == 5
+    assert len(notes(scope, "timeline_not_simulated")) == 5
 
 
 def test_a_transfer_needs_both_ends():
@@ -76,7 +76,7 @@ def test_a_transfer_needs_both_ends():
 
 def test_faults_that_cannot_act_are_named():
     path = extend(TRIP, "faults: [{kind: silence}, {kind: drop, ied: BAY}]")
-    assert not notes(scope_of(path, "PROT"), "fault-not-simulated")
-    assert notes(scope_of(path, "BAY"), "fault-not-simulated") == [
+    assert not notes(scope_of(path, "PROT"), "fault_not_simulated")
+    assert notes(scope_of(path, "BAY"), "fault_not_simulated") == [
         "faults.0 (silence) does nothing: its publisher is not simulated"
     ]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from goosesim.api import load_system
+from goosesim.loading.systems import load_system
 from goosesim.simulation.engine import Observers, Simulation
 from tests.support import MS, run
 from tests.support.networks import EVERY_FAULT, trip

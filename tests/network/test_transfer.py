@@ -1,5 +1,7 @@
 """Transfer times, and the expectations that bound them."""
 
+from collections import Counter
+
 import pytest
 
 import goosesim
@@ -12,7 +14,7 @@ AT_TRIP = {"at": "2.5 s"}
 def timed(limit, *faults, **keys):
     """The verdict, and the times in milliseconds."""
     result, _ = run(trip(*faults, expect=[{"name": "x", "transfer": limit}], **keys))
-    times = sorted(result.subscriptions[0].transfer.counts.elements())
+    times = sorted(Counter(result.subscriptions[0].transfer.counts).elements())
     return result.expectations[-1], [ns / MS for ns in times]
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from goosesim import InputError
 from goosesim.documents.yaml_reader import parse_yaml
 from goosesim.documents.yaml_writer import format_yaml
-from goosesim.scenario.loader import Loader
+from goosesim.loading.loader import Loader
 from tests.support import write
 
 

@@ -1,8 +1,8 @@
 import pytest
 from rich.console import Console
 
-from goosesim.api import load_system
 from goosesim.linting.rules import lint
+from goosesim.loading.systems import load_system
 from goosesim.terminal.findings import show_findings
 from tests.support import TRIP, TRIP_STREAM, cli, cli_json, extend, write
 from tests.support.scl import POSITION_BLOCK, STATION, TRIP_BLOCK, edited, findings_of
@@ -27,7 +27,7 @@ def test_json():
 
 def test_only_errors_fail():
     shared = cli_json("check", edited(">0011<", ">0010<", "00-0B", "00-0A"))
-    assert [f["kind"] for f in shared["findings"]] == ["duplicate-appid", "duplicate-mac"]
+    assert [f["kind"] for f in shared["findings"]] == ["duplicate_appid", "duplicate_mac"]
     assert all(
         TRIP_BLOCK in f["message"] and POSITION_BLOCK in f["message"] for f in shared["findings"]
     )
@@ -41,7 +41,7 @@ def test_repeated_findings_are_grouped():
         TRIP, f"ieds: [{{name: PROT, ldevices: [{{inst: LD0, gse_controls: [{controls}]}}]}}]"
     )
     shown = cli("check", path).stdout
-    assert "no-subscriber (30)" in shown
+    assert "no_subscriber (30)" in shown
     assert shown.count("No IED takes") == 3
     assert shown.count("30 streams share APPID 0001") == 1
 
@@ -49,17 +49,17 @@ def test_repeated_findings_are_grouped():
 @pytest.mark.parametrize(
     ("key", "value", "kind"),
     [
-        (f"{BLOCK}.appid", "4000", "unusual-appid"),
-        (f"{BLOCK}.mac", "01-0C-CD-04-00-01", "unusual-mac"),
-        (f"{BLOCK}.mac", "00-0C-CD-01-00-01", "unusual-mac"),
-        (f"{BLOCK}.conf_rev", "0", "conf-rev-zero"),
-        (f"{BLOCK}.vlan", "11", "unused-vlan"),
-        (f"{BLOCK}.tal_factor", "0.5", "short-time-to-live"),
-        (f"{BLOCK}.enabled", "false", "silent-subscription"),
-        (f"{BLOCK}.nds_com", "true", "silent-subscription"),
-        (f"{BLOCK}.simulation", "true", "silent-subscription"),
-        (f"{DEVICE}.datasets.0.members", "[PTRC1.Tr.general, PTRC1.Tr.general]", "repeated-member"),
-        ("ieds.BAY.ldevices.0.datasets", "[{name: d, members: [GGIO1]}]", "unused-dataset"),
+        (f"{BLOCK}.appid", "4000", "unusual_appid"),
+        (f"{BLOCK}.mac", "01-0C-CD-04-00-01", "unusual_mac"),
+        (f"{BLOCK}.mac", "00-0C-CD-01-00-01", "unusual_mac"),
+        (f"{BLOCK}.conf_rev", "0", "conf_rev_zero"),
+        (f"{BLOCK}.vlan", "11", "unused_vlan"),
+        (f"{BLOCK}.tal_factor", "0.5", "short_time_to_live"),
+        (f"{BLOCK}.enabled", "false", "silent_subscription"),
+        (f"{BLOCK}.nds_com", "true", "silent_subscription"),
+        (f"{BLOCK}.simulation", "true", "silent_subscription"),
+        (f"{DEVICE}.datasets.0.members", "[PTRC1.Tr.general, PTRC1.Tr.general]", "repeated_member"),
+        ("ieds.BAY.ldevices.0.datasets", "[{name: d, members: [GGIO1]}]", "unused_dataset"),
     ],
 )
 def test_each_rule_on_yaml(key, value, kind):
@@ -76,9 +76,9 @@ def test_a_single_device_is_not_blamed_for_having_no_listener():
                 gse_controls: [{name: g, dataset: d, vlan: 4095}]
         """)
     assert {f.kind: f.severity for f in findings_of(path)} == {
-        "empty-dataset": "warning",
-        "reserved-vlan": "warning",
-        "no-subscriber": "info",
+        "empty_dataset": "warning",
+        "reserved_vlan": "warning",
+        "no_subscriber": "info",
     }
 
 

@@ -34,7 +34,7 @@ def scenario(data, members, control=(), ied=(), node="GGIO1"):
 def keeps_frames(path):
     kinds = {finding.kind for finding in converted(path, "out.scd")}
     assert capture_of("out.scd", "1 s") == capture_of(path, "1 s")
-    assert "frames-differ" not in kinds
+    assert "frames_differ" not in kinds
     return kinds
 
 
@@ -116,7 +116,7 @@ def test_a_member_of_two_constraints_is_copied():
         "Pos.stVal": {"type": "Dbpos", "fc": "ST"},
         "Pos.d": {"type": "INT8", "fc": "DC", "value": 3},
     }
-    assert "copied-member" in keeps_frames(scenario(data, ["GGIO1.Pos"]))
+    assert "copied_member" in keeps_frames(scenario(data, ["GGIO1.Pos"]))
 
 
 def test_published_supervision_still_works():
@@ -135,7 +135,7 @@ def test_published_supervision_still_works():
 )
 def test_frames_that_scl_cannot_carry_are_named(data):
     path = scenario(data, ["GGIO1.A.x"])
-    (finding,) = (f for f in converted(path, "out.scd") if f.kind == "frames-differ")
+    (finding,) = (f for f in converted(path, "out.scd") if f.kind == "frames_differ")
     assert "ALD0/LLN0$GO$gcb" in finding.message
     assert capture_of(path) != capture_of("out.scd")
 

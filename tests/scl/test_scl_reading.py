@@ -169,5 +169,5 @@ def test_fuzzed_files_run_or_are_refused_as_a_whole():
             assert re.search("invalid XML|not (an )?SCL|no IED|is refused", error.cause), seed
         else:
             ran += 1
-            assert "frames-differ" not in {f.kind for f in to_scl(system)[1]}, seed
+            assert "frames_differ" not in {f.kind for f in to_scl(system)[1]}, seed
     assert ran > runs / 2

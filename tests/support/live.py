@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from goose.message import Encoder, Message, State
-from goosesim.api import load_system
+from goosesim.loading.systems import load_system
 from tests.support import COMMAND, ROOT, TRIP, TRIP_STREAM, of_kind
 from tests.support.libiec61850 import LIBRARY
 from tests.support.namespaces import wait_for

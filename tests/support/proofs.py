@@ -1,8 +1,8 @@
 """Verifying in this process."""
 
 import goosesim
-from goosesim.api import load_system
 from goosesim.documents.yaml_writer import format_yaml
+from goosesim.loading.systems import load_system
 from goosesim.verification.proof import prove
 from goosesim.verification.search import Limits
 from tests.support import write

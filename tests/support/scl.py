@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import goosesim
-from goosesim.api import load_system
 from goosesim.linting.rules import lint
+from goosesim.loading.systems import load_system
 from tests.support import CORPUS, DATA
 
 STATION = DATA / "station.scd"

@@ -7,8 +7,8 @@ import random
 
 import pytest
 
-from goosesim.api import load_system
 from goosesim.documents.yaml_writer import format_yaml
+from goosesim.loading.systems import load_system
 from goosesim.system.model import Reachable
 from goosesim.verification.explorer import Explorer
 from goosesim.verification.goals import goals_of

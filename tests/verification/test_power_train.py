@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from goosesim.api import load_system
+from goosesim.loading.systems import load_system
 from goosesim.simulation.engine import Simulation
 from goosesim.verification.explorer import Explorer
 from goosesim.verification.goals import goals_of

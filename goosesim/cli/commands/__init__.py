@@ -1,1 +1,1 @@
-"""One module for each command, with a function of its name. Each imports its work late."""
+"""One module for each command. Each imports its work late, so that the others start quickly."""

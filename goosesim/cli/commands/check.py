@@ -12,8 +12,8 @@ def check(
     """Validate a scenario or an SCL file; list its streams, subscriptions and findings."""
     import gc
 
-    from goosesim.api import load_system
     from goosesim.linting.survey import survey
+    from goosesim.loading.systems import load_system
     from goosesim.outputs import Outputs, write_json
     from goosesim.simulation.engine import Simulation
     from goosesim.terminal.console import make_console

@@ -41,7 +41,7 @@ def inspect(
 
     system, files = None, list[Path]()
     if against is not None:
-        from goosesim.api import load_system
+        from goosesim.loading.systems import load_system
 
         system, files = load_system(against, nodes or (), {})
     name = "standard input" if capture == STANDARD_INPUT else capture

@@ -54,8 +54,8 @@ def run(
         raise InputError(f"{option} is for a run on a real wire: add --interface IF")
     gc.disable()  # imports and the system live to the end: visiting them would only cost time
 
-    from goosesim.api import load_system
     from goosesim.cli.running import Job, simulate
+    from goosesim.loading.systems import load_system
 
     system, files = load_system(file, nodes or (), options.parse_settings(settings))
     seed = system.spec.seed if seed is None else seed

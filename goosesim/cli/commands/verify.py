@@ -30,9 +30,9 @@ def verify(
     import gc
     import time
 
-    from goosesim.api import load_system
     from goosesim.documents.yaml_writer import format_yaml
     from goosesim.errors import InputError
+    from goosesim.loading.systems import load_system
     from goosesim.outputs import Outputs, write_json
     from goosesim.terminal.console import make_console, safe
     from goosesim.terminal.progress import INTERRUPTED, progress_bar, stop_requests

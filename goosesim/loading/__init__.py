@@ -1,0 +1,1 @@
+"""From the name of a scenario or an SCL file to a wired system."""

@@ -1,0 +1,48 @@
+"""Loading a system, and settling how long to run it."""
+
+import gc
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from goosesim.errors import InputError
+from goosesim.loading.loader import Loader
+from goosesim.system.build import build_system
+from goosesim.system.catalogue import Catalogue, NodeSource
+from goosesim.system.model import System
+from plant.units import SECOND, parse_duration
+
+
+def load_system(
+    source: str | Path, nodes: Iterable[NodeSource], settings: Mapping[str, object]
+) -> tuple[System, list[Path]]:
+    """The system, and the files that it was read from."""
+    nodes = list(nodes)
+    catalogue, loader = Catalogue(nodes), Loader()
+    with _no_collection():
+        system = build_system(loader.load(source, settings), catalogue, loader.findings)
+    return system, [*loader.files, *(Path(n) for n in nodes if isinstance(n, str | Path))]
+
+
+def run_duration(system: System, given: str | None) -> int:
+    try:
+        duration = system.spec.duration if given is None else parse_duration(str(given))
+    except ValueError as error:
+        raise InputError(f"duration: {error}") from None
+    if duration == 0:
+        raise InputError("duration: it must be longer than zero")
+    if system.spec.start + duration >= 2**32 * SECOND:
+        raise InputError("the run would end after the year 2106, which frames cannot carry")
+    return duration
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Loading makes many objects and no garbage, and collecting would double its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
