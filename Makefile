@@ -5,7 +5,7 @@ BIN := .venv/bin
 
 run: .venv/has-run
 	@mkdir -p out
-	$(BIN)/goosesim run aeromovel/power_train --pcap out/power_train.pcap
+	$(BIN)/goosesim run aeromovel/power_train --pcap out/power_train.pcap --report out/power_train.html
 
 test: .venv/has-test
 	$(BIN)/pytest -n auto

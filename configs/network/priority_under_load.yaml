@@ -4,7 +4,7 @@
 #
 #   goosesim run network/priority_under_load --set priority=6
 version: 1
-name: A trip at the priority of the load, and one above it
+name: Priority under load (fails on purpose)
 duration: 200 ms
 include: {file: parts/trip.yaml, params: {priority: $(priority)}}
 
