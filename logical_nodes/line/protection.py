@@ -1,5 +1,6 @@
 """Automatic train protection: the urgent braking of Fang et al., and braking on a lost stream."""
 
+import math
 from typing import NamedTuple
 
 from pydantic import Field
@@ -52,7 +53,7 @@ class TrainProtection(Machine[Guard]):
         if authorised and inputs["following"]:
             sign = Side.sign(side)
             spare = sign * (inputs["ahead"] - motion.distance) - self.urgent_distance
-            close = spare < ROUNDING
+            close = not ROUNDING <= spare < math.inf  # a position that is no number stops it too
             if not close and (wait := motion.seen_along(sign).time_to_cover(spare)):
                 timers["close"] = wait
         braking = close or not authorised or (state.braking and moving)

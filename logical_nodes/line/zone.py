@@ -102,6 +102,8 @@ class ZoneController(Machine[Zone]):
             number = int(name[1:])
             left = state.berths[number]
             berth = platform_at(inputs[f"{name}_station"], inputs[f"{name}_side"])
+            if f"{berth}_doors" not in inputs:
+                berth = ""  # a damaged frame can name a platform that does not exist
             state = state._replace(berths=with_item(state.berths, number, berth))
             outputs[f"{name}_Screen.stVal"] = Dbpos.INTERMEDIATE
             for platform in filter(None, (left, berth)):
@@ -123,7 +125,7 @@ class ZoneController(Machine[Zone]):
         return all(inputs[f"{name}_side"] != Side.NONE for name in train_names(self.trains))
 
     def _authorities(self, state: Zone, event: Event) -> _Outputs:
-        outputs: _Outputs = {}
+        outputs: _Outputs = {f"{n}_Authority.stVal": Side.NONE for n in train_names(self.trains)}
         all_heard = self._all_heard(event.inputs)
         for place, name in enumerate(state.order):
             known = all_heard and f"{name}_side" not in event.lost

@@ -5,6 +5,9 @@ from collections import Counter
 import pytest
 
 import goosesim
+from logical_nodes.line.protection import TrainProtection
+from logical_nodes.line.zone import ZoneController
+from plant import Rig
 from tests.rail.support import failed, times, value_at
 from tests.support import extend, history, of_kind, run, write
 
@@ -193,3 +196,21 @@ def test_a_gap_is_measured_between_samples():
     """)
     result, _ = run("scenario.yaml", duration="22 s")
     assert result.values["plant/TRACK.least_gap"] == pytest.approx(50)
+
+
+@pytest.mark.parametrize(("side", "station"), [("A", 8), ("depot", 1), ("none", 2)])
+def test_a_report_from_no_platform_opens_no_doors(side, station):
+    zone = ZoneController(trains=1, stations=2)
+    rig = Rig(zone, T0_side="B", T0_position=0.0, T0_station=0, T0_open=False)
+    rig.set(T0_side=side, T0_station=station, T0_open=True)
+    assert rig.outputs["T0_Authority.stVal"] == ("A" if side == "A" else "none")
+    assert not any(value for name, value in rig.outputs.items() if name.endswith("Open.stVal"))
+
+
+@pytest.mark.parametrize("ahead", ["nan", "inf", "-inf"])
+def test_a_position_that_is_no_number_stops_the_train(ahead):
+    running = {"distance": 0.0, "velocity": 20.0, "acceleration": 0.0, "side": "A"}
+    rig = Rig(TrainProtection(), **running, authority="A", following=True, ahead=900.0)
+    assert not rig.outputs["Brake.stVal"]
+    rig.set(ahead=float(ahead))
+    assert rig.outputs["Brake.stVal"]
