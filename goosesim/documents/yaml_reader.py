@@ -16,8 +16,9 @@ MAX_ALIASED_NODES = 200_000
 
 _TOO_DEEP = f"nesting is deeper than the limit of {MAX_DEPTH} levels"
 _Parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-# Text pasted from a web page or a word processor is often indented with no-break spaces.
-_PASTED_INDENT = re.compile(r"^[ \xa0]*\xa0", re.MULTILINE)
+# Text pasted from a web page or a word processor often has no-break spaces in its layout.
+_PASTED_SPACES = re.compile(r"^[ \xa0]*(?:-\xa0+)?(?:[\w./]+:\xa0+)?", re.MULTILINE)
+_FENCE = re.compile(r"\A(\s*)```\w*(.*\n)```\s*\Z", re.DOTALL)  # copied from Markdown
 _FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
 
 
@@ -28,7 +29,8 @@ def read_yaml(path: Path, findings: list[Finding]) -> Node:
 def parse_yaml(source: str, file: str) -> Node:
     source = source.rstrip("\x1a\x00")  # the end-of-file marks of old Windows tools
     if "\xa0" in source:
-        source = _PASTED_INDENT.sub(lambda indent: " " * len(indent[0]), source)
+        source = _PASTED_SPACES.sub(lambda layout: layout[0].replace("\xa0", " "), source)
+    source = _FENCE.sub(r"\1\2", source)
     if control := _FORBIDDEN.search(source):
         place = Place(file, source.count("\n", 0, control.start()) + 1)
         raise InputError(f"this is not YAML text: it has the character {control[0]!r}", place)

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable
-from typing import Literal
+from typing import Any, Literal
 
 from rich import box
 from rich.console import Console
@@ -16,6 +16,16 @@ _PIPE_WIDTH = 1000  # so that no reference is folded where grep would look for i
 
 
 class _Console(Console):
+    def print(self, *objects: Any, **options: Any) -> None:
+        if self.is_terminal or self.quiet:
+            super().print(*objects, **options)
+            return
+        # Tables are padded with spaces, which nobody wants in a file.
+        with self.capture() as captured:
+            super().print(*objects, **options)
+        self.file.write("\n".join(line.rstrip(" ") for line in captured.get().split("\n")))
+        self.file.flush()
+
     def on_broken_pipe(self) -> None:
         raise BrokenPipeError  # rich would exit with 1, which here means a failed expectation
 

@@ -33,6 +33,8 @@ def show_judgements(console: Console, proof: Proof, only_failed: bool = False) -
     total = counted(len(proof.expectations), "expectation")
     if unproved := sum(j.verdict is not Status.HOLDS for j in proof.expectations):
         console.print(safe(f"\n{unproved} of {total} not proved", "bold red"))
+    elif not proof.expectations:
+        console.print(safe("Nothing to prove: the scenario has no `expect`", "yellow"))
     elif not only_failed:
         console.print(safe(f"\n{total} proved", "bold green"))
 

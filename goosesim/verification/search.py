@@ -82,7 +82,7 @@ class Search:
                 self._proved(explorer, goal)
 
     def _seek(self, goals: list[Goal], failures: int, decisive: bool) -> None:
-        if not goals and self.states:
+        if not goals:
             return
         explorer = self._explorer(goals, failures)
         tries: Counter[Goal] = Counter()

@@ -1,6 +1,6 @@
 """The timeline as a few clocks: one for all the single entries, and one for each repeated entry."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from itertools import pairwise
 
 from goosesim.system.model import Action
@@ -9,12 +9,15 @@ Turn = tuple[int, int]  # an entry, and how often it has happened if that matter
 
 
 class Timeline:
-    def __init__(self, actions: Sequence[Action]) -> None:
+    """Entries that change nothing in `read` are left out."""
+
+    def __init__(self, actions: Sequence[Action], read: Set[str]) -> None:
         self.actions = actions
-        singles = sorted((a.at, index) for index, a in enumerate(actions) if a.every is None)
+        kept = [(i, a) for i, a in enumerate(actions) if not read.isdisjoint((a.target, *a.values))]
+        singles = sorted((action.at, index) for index, action in kept if action.every is None)
         order = [index for _, index in singles]
         self._next_single = dict(pairwise(order))
-        self._first = order[:1] + [index for index, a in enumerate(actions) if a.every]
+        self._first = order[:1] + [index for index, action in kept if action.every]
 
     def first(self) -> list[tuple[Turn, int]]:
         """The turns that are pending at instant 0, each with the time until it."""

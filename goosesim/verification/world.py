@@ -107,7 +107,7 @@ class World:
         self._probes = [Probe(c, system, self.islands) if c else None for c in conditions]
         self._responses = [index for index, goal in enumerate(goals) if goal.overdue]
         self._deadlock = sum(1 << index for index, goal in enumerate(goals) if goal.is_deadlock)
-        self._timeline = Timeline(system.timeline)
+        self._timeline = Timeline(system.timeline, read)
         self._event, self._channel_state = _Numbering(), _Numbering()
         self._effects: dict[Hashable, list[Effect]] = {}
         self._truths: dict[tuple[int, ...], int] = {}

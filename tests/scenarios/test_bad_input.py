@@ -27,6 +27,8 @@ CLEAN = TRIP.read_text().replace("Trip signal", "Auslösung – Süd")
         CLEAN.replace("\n", "\r\n").encode("utf-16"),
         CLEAN.replace("\n", "\r").encode(),
         CLEAN.replace("\n  ", "\n\xa0\xa0").encode(),
+        CLEAN.replace("duration: ", "duration:\xa0").replace("- name", "-\xa0name").encode(),
+        f"```yaml\n{CLEAN}```\n".encode(),
         f"---\n{CLEAN}...\n\x1a".encode(),
         CLEAN.replace("true", "TRUE").replace("2.5 s", "2500ms").encode(),
     ],

@@ -271,3 +271,14 @@ def test_a_counterexample_runs_on_when_the_system_is_mended():
     result, _ = run("counterexample.yaml", nodes=[Delay], set=mended)
     assert result.expectations[1].passed
     assert "left the script" in result.expectations[-1].detail
+
+
+def test_what_nothing_reads_adds_no_states():
+    noisy = extend(
+        TRIP,
+        """
+        plant: [{for_each: {n: 1..9}, name: N$(n), data: {x: BOOLEAN}}]
+        timeline: [{for_each: {n: 1..9}, at: 0 s, every: 1$(n) ms, toggle: plant/N$(n).x}]
+        """,
+    )
+    assert cli_json("verify", noisy)["states"] == cli_json("verify", TRIP)["states"]
