@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,11 +32,19 @@ class Cost:
 
 def cost(*command: object, repeats: int = 3, status: int = 0) -> Cost:
     """The median run of a command, by wall-clock time. It must exit with `status`."""
-    runs = sorted((_once(command, status) for _ in range(repeats)), key=lambda run: run.seconds)
-    return runs[len(runs) // 2]
+    return costs_in_turn([command], repeats, status)[0]
 
 
-def _once(command: tuple[object, ...], status: int) -> Cost:
+def costs_in_turn(
+    commands: Sequence[Sequence[object]], repeats: int, status: int = 0
+) -> list[Cost]:
+    """The median run of each. They take turns, so that a slow spell of the machine is shared."""
+    rounds = [[_once(command, status) for command in commands] for _ in range(repeats)]
+    each = (sorted(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True))
+    return [runs[len(runs) // 2] for runs in each]
+
+
+def _once(command: Sequence[object], status: int) -> Cost:
     with tempfile.TemporaryFile("w+") as output:
         began = time.perf_counter()
         process = subprocess.Popen(

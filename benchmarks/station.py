@@ -8,7 +8,7 @@ import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks._harness import ENVIRONMENT, GOOSESIM, ROOT, Cost, Figure, cost
+from benchmarks._harness import GOOSESIM, ROOT, Figure, cost, costs_in_turn
 
 POINTS = 8
 SUBSCRIPTIONS = 4
@@ -47,11 +47,12 @@ def scenario(count: int, seconds: int) -> str:
     return "\n".join(lines) + "\n"
 
 
-def ours(count: int, seconds: int, repeats: int = 5) -> tuple[Cost, int]:
-    Path("station.yaml").write_text(scenario(count, seconds))
-    command = [*GOOSESIM, "run", "station.yaml", "--quiet", "--pcap", "ours.pcap"]
-    subprocess.run([*command, "--json", "ours.json"], check=True, env=ENVIRONMENT)
-    return cost(*command, repeats=repeats), json.loads(Path("ours.json").read_text())["frames"]
+def ours(count: int, seconds: int, extra: str = "") -> tuple[list[object], int]:
+    """The command that runs the workload, and how many frames it sends."""
+    Path("station.yaml").write_text(scenario(count, seconds) + extra)
+    command: list[object] = [*GOOSESIM, "run", "station.yaml", "--quiet", "--pcap", "ours.pcap"]
+    cost(*command, "--json", "ours.json", repeats=1)
+    return command, json.loads(Path("ours.json").read_text())["frames"]
 
 
 def build_ns3() -> bool:
@@ -65,27 +66,30 @@ def measure() -> Iterator[Figure]:
     if not has_ns3:
         yield Figure("ns-3", "not run: install g++, libns3-dev, libgsl-dev and libsqlite3-dev")
     runs = {}
-    for count, seconds in ((10, 200), (100, 200), (1000, 200)):
-        run, frames = runs[count] = ours(count, seconds, repeats=1 if count == 1000 else 5)
-        what, rate = f"{count:,} IEDs for {seconds} s", frames / run.seconds
+    # At 1,000 IEDs, 200 s would take ns-3 half an hour.
+    for count, their_seconds, repeats in ((10, 200, 7), (100, 200, 7), (1000, 3, 1)):
+        command, frames = ours(count, 200)
+        rival = [["./ns3_station", count, their_seconds, "ns3.pcap"]] * has_ns3
+        run, *theirs = costs_in_turn([command, *rival], repeats)
+        runs[count], rate = (run, frames), frames / run.seconds
+        what = f"{count:,} IEDs for 200 s"
         yield Figure(what, f"{frames:,} frames in {run.seconds:.2f} s: {rate:,.0f} a second")
-        if has_ns3:
-            # At 1,000 IEDs, the whole run would take ns-3 most of an hour.
-            seconds = 3 if count == 1000 else seconds
-            theirs = cost(
-                "./ns3_station", count, seconds, "ns3.pcap", repeats=3 if count < 1000 else 1
-            )
-            their_rate = int(theirs.output.split()[0]) / theirs.seconds
+        for other in theirs:
+            their_rate = int(other.output.split()[0]) / other.seconds
             ratio = rate / their_rate
             yield Figure(
-                f"ns-3, {count:,} IEDs for {seconds} s",
+                f"ns-3, {count:,} IEDs for {their_seconds} s",
                 f"{their_rate:,.0f} frames a second; goosesim is {ratio:.2f} times as fast",
                 *(("5 times", ratio >= 5) if count == 100 else ()),
             )
     per_frame = {count: run.seconds / frames for count, (run, frames) in runs.items()}
     growth = per_frame[1000] / per_frame[100]
     yield Figure("Cost of a frame, 1,000 IEDs over 100", f"{growth:.2f}", "at most 2", growth <= 2)
-    short, long = runs[100][0].megabytes, ours(100, 2000, repeats=1)[0].megabytes
+
+    command, frames = ours(100, 200, "faults: [{kind: loss, probability: 0.01}]\n")
+    rate = frames / cost(*command).seconds
+    yield Figure("100 IEDs for 200 s, with 1 % loss", f"{rate:,.0f} frames a second")
+    short, long = runs[100][0].megabytes, cost(*ours(100, 2000)[0], repeats=1).megabytes
     yield Figure(
         "Peak memory at 100 IEDs, for 200 s and 2,000 s",
         f"{short:.0f} MB and {long:.0f} MB",

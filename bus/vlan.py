@@ -18,10 +18,11 @@ F = TypeVar("F", Message, Packet)
 class Bus:
     """Hands each frame to its receivers `delay` after it was sent."""
 
-    def __init__(self, clock: Clock, delay: int) -> None:
+    def __init__(self, clock: Clock, delay: int, vlan: int = 0) -> None:
         self._delay = delay
         self._queue: deque[tuple[int, Any, Sequence[Callable[[Any, int], None]]]] = deque()
-        self._timer = Timer(clock, Rank.DELIVERY, self._deliver)
+        # Lower VLANs go first in an instant, so the order does not depend on what else they carry.
+        self._timer = Timer(clock, Rank.DELIVERY + vlan / 4096, self._deliver)
 
     def sender(self, receivers: Sequence[Callable[[F, int], None]]) -> Callable[[F], None]:
         queue, delay, timer = self._queue, self._delay, self._timer
@@ -49,7 +50,7 @@ class VlanNetwork:
     def __init__(self, clock: Clock, delays: Mapping[int, int]) -> None:
         self._clock = clock
         self._delays = delays
-        self._buses: dict[tuple[int, bool], Bus] = {}
+        self._buses: dict[int, Bus] = {}
         # Frames find their receivers here, so a frame's cost does not grow with the station.
         self._takers: dict[str, list[Port]] = {}
         self._tapped: list[Port] = []
@@ -64,8 +65,6 @@ class VlanNetwork:
         vlan, stream = block.vlan or 0, block.gocb_ref
         takers = [taker for taker in self._takers.get(stream, ()) if vlan in taker.vlans]
         send = self._bus(vlan).sender([taker.receiver(stream) for taker in takers])
-        if all(taker.clients[stream].steady for taker in takers):
-            send = _first_frames_only(send)
         if show := self._to_taps(port, stream, vlan):
             return in_turn(lambda message: show(Packet.of(message)), send)
         return send
@@ -82,23 +81,12 @@ class VlanNetwork:
         ]
         if not ports:
             return None
-        # On the IEDs' own bus, frames that only a tap wants would shift the order in an instant.
-        return self._bus(vlan, for_taps=True).sender([port.tap_inlet(stream) for port in ports])
+        return self._bus(vlan).sender([port.tap_inlet(stream) for port in ports])
 
-    def _bus(self, vlan: int, for_taps: bool = False) -> Bus:
-        if (vlan, for_taps) not in self._buses:
-            self._buses[vlan, for_taps] = Bus(self._clock, self._delays.get(vlan, DEFAULT_DELAY))
-        return self._buses[vlan, for_taps]
-
-
-def _first_frames_only(send: Callable[[Message], None]) -> Callable[[Message], None]:
-    """A steady client has taken a state by its first frame, and the others can change nothing."""
-
-    def send_first(message: Message) -> None:
-        if message.sent_at == message.state.changed_at:
-            send(message)
-
-    return send_first
+    def _bus(self, vlan: int) -> Bus:
+        if vlan not in self._buses:
+            self._buses[vlan] = Bus(self._clock, self._delays.get(vlan, DEFAULT_DELAY), vlan)
+        return self._buses[vlan]
 
 
 def in_turn(first: Callable[[F], None], second: Callable[[F], None]) -> Callable[[F], None]:

@@ -67,7 +67,6 @@ class Client:
     ) -> None:
         self.block = block
         self.settings = settings
-        self.steady = steady
         self.refusals: Counter[Refusal] = Counter()
         self.simulation_mode = False
         self._clock = clock
@@ -124,8 +123,19 @@ class Client:
             if self._watchdog:
                 self._renew(now, message.time_allowed_to_live)
             return
-        sender = state.block
-        if self._admits(sender.simulation, sender.conf_rev, sender.nds_com) and self._take(
+        sender, last = state.block, self._state
+        if last and sender is last.block and state.st_num == self.st_num + 1:
+            # The next state of a publisher in good standing, as nearly all are.
+            self.st_num, self.sq_num, self.changed_at = (
+                state.st_num,
+                message.sq_num,
+                state.changed_at,
+            )
+            self._values, self._state, self.origin = state.values, state, state
+            if self._watchdog:
+                self._renew(now, message.time_allowed_to_live)
+            self._listener.accepted(True, False)
+        elif self._admits(sender.simulation, sender.conf_rev, sender.nds_com) and self._take(
             (state.st_num, message.sq_num),
             message.time_allowed_to_live,
             state.values,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator
 from enum import IntEnum
 from heapq import heapify, heappush
 from operator import attrgetter
-from typing import Any
+from typing import Any, cast
 
 import simpy
 from simpy.events import EventPriority
@@ -62,10 +62,10 @@ class Timer:
 
     __slots__ = ("_action", "_alarm", "_clock", "_rank", "due")
 
-    def __init__(self, clock: Clock, rank: int, action: Callable[[], None]) -> None:
+    def __init__(self, clock: Clock, rank: float, action: Callable[[], None]) -> None:
         self.due: int | None = None
         self._clock = clock
-        self._rank = EventPriority(int(rank))
+        self._rank = cast(EventPriority, float(rank))
         self._action = action
         # One event serves every wake-up: making one each time costs a third of a frame.
         self._alarm = simpy.Event(clock)

@@ -26,7 +26,7 @@ class Encoder:
 
     def __init__(self, block: ControlBlock) -> None:
         self.block = block
-        self.heads: dict[tuple[int, int], bytes] = {}
+        self.heads: dict[int, dict[int, bytes]] = {}  # by the length of the rest, then the life
         self._names = name_fields(block.dataset.ref, block.go_id)
         entries = len(block.dataset.members)
         self._settings = setting_fields(block.simulation, block.conf_rev, block.nds_com, entries)
@@ -38,7 +38,7 @@ class Encoder:
         block = self.block
         fields = text_field(0x80, block.gocb_ref) + counter_field(0x81, time_allowed_to_live)
         reserved1 = SIMULATION_BIT if block.simulation else 0
-        head = self.heads[time_allowed_to_live, rest_length] = (
+        head = self.heads.setdefault(rest_length, {})[time_allowed_to_live] = (
             ethernet_header(block.destination, block.source, block.vlan, block.priority)
             + pdu_header(block.appid, len(fields) + rest_length, reserved1)
             + fields
@@ -103,5 +103,7 @@ class Message:
             parts = state.parts = state.encoder.around_sq_num(state)
         counter = _SMALL_SQ_NUMS[sq_num] if sq_num < 128 else counter_field(0x86, sq_num)
         rest = counter.join(parts)
-        key = self.time_allowed_to_live, len(rest)
-        return (state.encoder.heads.get(key) or state.encoder.head(*key)) + rest
+        try:
+            return state.encoder.heads[len(rest)][self.time_allowed_to_live] + rest
+        except KeyError:
+            return state.encoder.head(self.time_allowed_to_live, len(rest)) + rest

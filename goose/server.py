@@ -24,7 +24,8 @@ class Server:
     """Publishes one control block through `send`.
 
     It is NON-EXISTENT until `enable`. From then it is in RETRANSMIT while it sends a frame, and
-    in RETRANSMIT-PENDING until the next. `start_ns` is the UTC time of the clock's instant 0.
+    in RETRANSMIT-PENDING until the next. `resend`, if given, takes the retransmissions instead.
+    `start_ns` is the UTC time of the clock's instant 0.
     """
 
     def __init__(
@@ -34,10 +35,11 @@ class Server:
         values: tuple[Value, ...],
         send: Callable[[Message], None],
         start_ns: int = 0,
+        resend: Callable[[Message], None] | None = None,
     ) -> None:
         self.phase = ServerState.NON_EXISTENT
         self.frames = 0
-        self.send = send
+        self._send, self._resend = send, resend or send
         self.values = values
         self._clock = clock
         self._start_ns = start_ns
@@ -68,14 +70,15 @@ class Server:
         self.state = State(self.state.encoder, st_num, self.values, now, self._start_ns + now)
         self.next_sq_num = self.state.block.first_sq_num
         self._steps = iter(self._curve)
-        self._transmit()
+        self._transmit(is_first=True)
 
-    def _transmit(self) -> None:
+    def _transmit(self, is_first: bool = False) -> None:
         self.phase = _RETRANSMIT
         now, sq_num = self._clock.now, self.next_sq_num
         gap, time_allowed_to_live = next(self._steps, None) or self._curve[-1]
         self.next_sq_num = sq_num + 1 if sq_num < MAX_COUNTER else following(sq_num)
         self.frames += 1
         self._timer.set(now + gap)
-        self.send(Message(self.state, sq_num, time_allowed_to_live, now))
+        send = self._send if is_first else self._resend
+        send(Message(self.state, sq_num, time_allowed_to_live, now))
         self.phase = _PENDING

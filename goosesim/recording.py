@@ -37,15 +37,15 @@ def record(
     observers = Observers()
     if pcap is not None:
         writer = PcapngWriter if str(pcap).lower().endswith(".pcapng") else PcapWriter
-        write = writer(outputs.open(pcap)).write
+        write = writer(outputs.open(pcap), start_ns).write
 
         def write_sent(frame: Message | Packet) -> None:
-            write(start_ns + frame.sent_at, frame.encode())
+            write(frame.sent_at, frame.encode())
 
         if tap is None:
             observers.wire.append(write_sent)
         else:
-            observers.taps[tap] = [lambda now, frame: write(start_ns + now, frame)]
+            observers.taps[tap] = [write]
     if labels is not None:
         from goosesim.simulation.labels import Labels
 

@@ -63,7 +63,8 @@ class Simulation:
         self.network = self._medium.network
         self.ports = {ied: Port(ied) for ied in system.ieds if ied in self.local}
         self._faulty: dict[str, FaultyPublisher] = {}
-        self.subscribers = self._subscribe(set() if network else steady_streams(system))
+        self._steady = set() if network else steady_streams(system)
+        self.subscribers = self._subscribe()
         self._connect()
         for index in suspended:
             self.steps.monitors.suspend(index)
@@ -130,7 +131,7 @@ class Simulation:
         self.steps.commit(self.system.document.place)
         self._enable(streams)
 
-    def _subscribe(self, steady: Collection[str]) -> list[Subscriber]:
+    def _subscribe(self) -> list[Subscriber]:
         system = self.system
         read_nodes = {ref.partition(".")[0] for ref in system.used_refs() if "LGOS" in ref}
         return [
@@ -140,7 +141,7 @@ class Simulation:
                 self.steps,
                 self.clock,
                 start_ns=self.start_ns,
-                steady=subscription.stream in steady,
+                steady=subscription.stream in self._steady,
                 shows_lgos=bool(self.journal) or subscription.lgos in read_nodes,
             )
             for subscription in system.subscriptions
@@ -156,11 +157,16 @@ class Simulation:
         self._medium.connect(self.ports, self.start_ns)
 
     def _serve(self, stream: Stream) -> Server:
-        block, monitors = stream.block, self.steps.monitors
+        block, monitors, observers = stream.block, self.steps.monitors, self.observers
         send = self._way_out(stream)
         if monitors.times(block.gocb_ref):
             send = in_turn(monitors.published, send)
-        server = Server(self.clock, block, self.steps.leaves(stream)(), send, self.start_ns)
+        resend = None
+        if block.gocb_ref in self._steady and not (observers.taps or observers.labels):
+            # A steady client has a state from its first frame, so the rest need only be recorded.
+            resend = _to_all([*observers.sent, *observers.wire])
+        values = self.steps.leaves(stream)()
+        server = Server(self.clock, block, values, send, self.start_ns, resend)
         if faulty := self._faulty.get(block.gocb_ref):
             faulty.schedule(server, self.clock, self.start_ns)
         self.steps.publish_through(server, stream)

@@ -1,13 +1,13 @@
 """A progress bar that appears only once the work has proved long, and Ctrl-C as a request."""
 
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from goosesim.terminal.console import make_console
 from goosesim.wording import printable
 
 if TYPE_CHECKING:
@@ -21,16 +21,17 @@ _SAME_REQUEST_SECONDS = 0.5
 @contextmanager
 def progress_bar(title: str, total: float | None, hidden: bool) -> Iterator[Callable[..., None]]:
     """Yields a function that takes the amount done, and optionally a note to show beside it."""
-    console = make_console(stderr=True)
-    began = time.monotonic()
+    began, hidden = time.monotonic(), hidden or not sys.stderr.isatty()
     bar: Progress | None = None
 
     def update(done: float, note: str = "") -> None:
         nonlocal bar
-        if hidden or not console.is_terminal or time.monotonic() - began < _PATIENCE_SECONDS:
+        if hidden or time.monotonic() - began < _PATIENCE_SECONDS:
             return
         if bar is None:
             from rich import progress
+
+            from goosesim.terminal.console import make_console
 
             bar = progress.Progress(
                 progress.TextColumn("{task.description}", markup=False),
@@ -38,7 +39,7 @@ def progress_bar(title: str, total: float | None, hidden: bool) -> Iterator[Call
                 progress.TaskProgressColumn(),
                 progress.TimeRemainingColumn(),
                 progress.TextColumn("{task.fields[note]}", markup=False),
-                console=console,
+                console=make_console(stderr=True),
                 transient=True,
                 redirect_stdout=False,
             )
