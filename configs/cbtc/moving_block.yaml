@@ -37,3 +37,8 @@ expect:
   - if: $(trains > 1)
     name: The block moves, so trains close up to under 130 m
     reachable: plant/TRACK.least_gap < 130
+
+report:
+  signals: [ATSLD0/GAPC1.SpeedLimit.mag.f, plant/T*.speed, T*LD0/VATP1.Brake.stVal,
+            plant/T0.door_button, T0DLD0/GAPC1.Pos.stVal, plant/S2A.button, plant/S3A.key,
+            plant/TRACK.least_gap]

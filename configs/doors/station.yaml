@@ -68,3 +68,7 @@ expect:
       plant/TD.position == closed and plant/PSD.position == closed
   - name: 5. The gap between the closings is at least 5 s
     always: plant/PSD.position == closing implies not plant/DOORWAY.trapped
+
+report:
+  signals: [plant/TRAIN.phase, plant/TRAIN.speed, PSDLD0/GAPC1.Pos.stVal, TDLD0/GAPC1.Pos.stVal,
+            CTRLLD0/GAPC1.Bell.stVal, CTRLLD0/GAPC1.Phase.stVal, plant/*.in_doorway]

@@ -78,3 +78,7 @@ expect:
     always: INCOMERLD0/XCBR1.Pos.stVal != on implies plant/World.stuck
   - name: The incomer is not closed onto the fault
     never: INCOMERLD0/CSWI1.OpCls.general and plant/Line.current > 0
+
+report:
+  signals: [plant/Line.current, PROTLD0/PTOC1.*, FEEDERLD0/XCBR1.Pos.stVal, FEEDERLD0/RBRF1.*,
+            INCOMERLD0/XCBR1.Pos.stVal, INCOMERLD0/CSWI1.OpCls.general, INCOMERLD0/CILO1.*]

@@ -57,18 +57,18 @@ class Recorder:
         self.signals: dict[str, Signal] = {}
         size = max(100, min(_SIGNAL_POINTS, _COUNTER_POINTS // max(len(system.streams), 1)))
         self.counters = {name: Counters(name, size) for name in system.streams}
-        self.trouble = {kind: Series(400) for kind in _TROUBLE}
+        self.trouble = {kind: Series(_SIGNAL_POINTS) for kind in _TROUBLE}
         self.windows: list[Window] = []
         self.contexts = [_context(system, expectation) for expectation in system.expectations]
         self.failures: list[Context] = []
         self.trains = [
-            node.outputs["distance"].ref
+            (node.outputs["distance"].ref, node.outputs["speed"].ref)
             for node in system.nodes
             if node.ied is None and {"distance", "speed"} <= node.outputs.keys()
         ]
         self.wanted = dict.fromkeys(system.report_signals)
         self.wanted |= {ref: None for e in system.expectations for ref in expectation_refs(e)}
-        self._always = {*self.wanted, *self.trains}
+        self._always = {*self.wanted, *(ref for train in self.trains for ref in train)}
         self._spare = _MOST_SIGNALS
         self._initial: dict[str, Record] = {}
         self._by_ref: dict[str, list[Context]] = {}

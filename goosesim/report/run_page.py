@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from goosesim.report import diagrams, sections, time_charts
+from goosesim.report import diagrams, motion, sections, time_charts
 from goosesim.report.distributions import transfer_section
 from goosesim.report.page import Html, Page, badge, findings_table, note, table, tag
 from goosesim.report.plots import TimeAxis
 from goosesim.report.recorder import Context, Recorder
 from goosesim.report.signals import Signal
 from goosesim.simulation.journal import Record
-from goosesim.simulation.result import Result, SubscriptionResult, Verdict
+from goosesim.simulation.result import Result, Verdict
 from goosesim.system.model import System
 from goosesim.wording import counted, show_time, show_value
 
@@ -36,10 +36,7 @@ def write_run_report(file: BinaryIO, recorder: Recorder, result: Result) -> None
     page = Page(result.name, facts, _outcome(result))
     time = TimeAxis(
         end,
-        [
-            (w.event["fault"], w.event["t_ns"], end if w.end is None else min(w.end, end))
-            for w in recorder.windows
-        ],
+        _faults(recorder, end),
         [
             verdict.t_ns
             for verdict in result.expectations
@@ -49,19 +46,19 @@ def write_run_report(file: BinaryIO, recorder: Recorder, result: Result) -> None
     _verdicts(page, result, system.spec.description)
     if recorder.failures:
         page.section("Failures", *_sequences(recorder))
-    if trains := recorder.recorded(recorder.trains[:_MOST_LANES]):
+    if trains := _trains(recorder, end)[:_MOST_LANES]:
         page.section("Trains", page.chart(time_charts.distances(time, trains), timed=True))
     marks = {_MARKS[kind]: [t for t, _ in s.points()] for kind, s in recorder.trouble.items()}
     advice = "A scenario chooses its signals with report.signals."
     sections.signals_section(page, time, _lanes(recorder, result), marks, advice)
 
     troubled = [stream for context in recorder.failures for stream in sorted(context.streams)]
-    troubled += [s.stream for s in result.subscriptions if _trouble(s)]
+    troubled += [s.stream for s in result.subscriptions if s.trouble]
     streams = [recorder.counters[name] for name in dict.fromkeys([*troubled, *system.streams])]
     sections.counters_section(page, time, streams, system)
     times = {f"{s.stream} → {s.ied}": s.transfer for s in result.subscriptions}
     transfer_section(page, "Subscription", times, system.transfer_limits())
-    links = [diagrams.Link(s.stream, s.ied, _trouble(s)) for s in result.subscriptions]
+    links = [diagrams.Link(s.stream, s.ied, s.trouble) for s in result.subscriptions]
     sections.subscriptions_section(page, links)
     if result.links:
         page.section("Links", _links(result))
@@ -70,11 +67,31 @@ def write_run_report(file: BinaryIO, recorder: Recorder, result: Result) -> None
     page.write(file)
 
 
+def _faults(recorder: Recorder, end: int) -> list[tuple[str, int, int]]:
+    """Windows of one kind that overlap are shaded as one."""
+    merged: list[tuple[str, int, int]] = []
+    for window in sorted(recorder.windows, key=lambda window: window.event["fault"]):
+        kind, start = window.event["fault"], window.event["t_ns"]
+        stop = end if window.end is None else min(window.end, end)
+        if merged and merged[-1][0] == kind and start <= merged[-1][2]:
+            _, start, earlier_stop = merged.pop()
+            stop = max(stop, earlier_stop)
+        merged.append((kind, start, stop))
+    return merged
+
+
+def _trains(recorder: Recorder, end: int) -> list[Signal]:
+    """Their distances. These, and their speeds, become curves."""
+    pairs = [pair for train in recorder.trains if len(pair := recorder.recorded(train)) == 2]
+    for distance, speed in pairs:
+        distance.curve = motion.distances(distance.series, speed.series, end)
+        speed.curve = motion.speeds(distance.series, speed.series)
+    return [distance for distance, _ in pairs]
+
+
 def _outcome(result: Result) -> Html:
-    total = counted(len(result.expectations), "expectation")
-    if failed := sum(not verdict.passed for verdict in result.expectations):
-        return badge(f"{failed} of {total} failed", "bad")
-    return badge(f"{total} passed", "good") if result.expectations else badge(total, "plain")
+    tone = "bad" if not result.passed else "good" if result.expectations else "plain"
+    return badge(result.outcome, tone)
 
 
 def _verdicts(page: Page, result: Result, description: str) -> None:
@@ -143,11 +160,6 @@ def _lanes(recorder: Recorder, result: Result) -> list[Signal]:
         refs = dict.fromkeys((changing or list(recorder.wanted))[:_DEFAULT_LANES])
     read = dict.fromkeys(ref for verdict in failing for ref in verdict.values if ref not in refs)
     return recorder.recorded([*list(read)[:_MOST_LANES], *refs])
-
-
-def _trouble(subscription: SubscriptionResult) -> str:
-    counts = {"lost": subscription.lost, **subscription.refused}
-    return ", ".join(f"{name} {count:,}" for name, count in counts.items() if count)
 
 
 def _links(result: Result) -> Html:

@@ -40,6 +40,8 @@ class Series:
         self._to_pin = _PINNED_EACH_SIDE
 
     def points(self) -> list[Point]:
+        if self.is_thinned:
+            self._thin()  # or the latest stretch would look denser than the rest
         return [point[:2] for point in sorted({*self._points, *self._pinned}, key=itemgetter(2))]
 
     def _thin(self) -> None:

@@ -3,7 +3,7 @@
 import math
 
 from goose.basic_types import BasicType, CodedType, EnumType
-from goosesim.report.series import Series
+from goosesim.report.series import Point, Series
 from goosesim.wording import show_value
 
 _POSITIONS = ("off", "intermediate", "on", "bad")  # as a valve chart has them, from the bottom
@@ -17,6 +17,7 @@ class Signal:
         self.ref = ref
         self.series = Series(size)
         self.names: list[str] = []
+        self.curve: list[Point] | None = None  # if it is known to change smoothly
         if isinstance(basic, EnumType):
             self.names = [str(name) for _, name in basic.literals]
         elif isinstance(basic, CodedType):
@@ -26,6 +27,11 @@ class Signal:
     def is_level(self) -> bool:
         """Whether it reads best as a line that is low or high."""
         return self.names in (["false", "true"], list(_POSITIONS))
+
+    def points(self, end: int) -> list[Point]:
+        """The last value lasts to `end`."""
+        points = self.curve or self.series.points()
+        return [*points, (max(end, points[-1][0]), points[-1][1])]
 
     def add(self, time: int, value: bool | int | float | str) -> None:
         if not self.names and not self.series.count:

@@ -33,8 +33,7 @@ def waveforms(
     names = [*(signal.ref for signal in signals), *marks]
     traces, scales = [], []
     for lane, signal in enumerate(signals):
-        floor, points = len(names) - 1 - lane, signal.series.points()
-        points.append((max(time.end, points[-1][0]), points[-1][1]))
+        floor, points = len(names) - 1 - lane, signal.points(time.end)
         if signal.names and not signal.is_level and len(points) <= _MOST_BANDS:
             traces.append(_bands(signal, points, floor))
         else:
@@ -83,11 +82,11 @@ def _lines(signal: Signal, points: list[Point], floor: int) -> tuple[list[Trace]
     else:
         shown = [f"{value:.10g}" for _, value in points]
         scale = f"{low:.4g} … {high:.4g}" if high > low else f"{low:.4g}"
+    low = min(low, 0) if low == high else low  # a steady value that is not zero looks it
     # Halved, so that the difference of two huge values cannot overflow.
     height = (high / 2 - low / 2) or 1
     levels = (floor + _LOW + _HEIGHT * (value / 2 - low / 2) / height for _, value in points)
     times = [seconds(time) for time, _ in points]
-    is_motion = signal.ref.endswith((".speed", ".distance", ".velocity"))
     base = {"x": [times[0], times[-1]], "y": [floor + _LOW] * 2, "hoverinfo": "skip"}
     line = {
         "x": times,
@@ -96,7 +95,7 @@ def _lines(signal: Signal, points: list[Point], floor: int) -> tuple[list[Trace]
         "name": label(signal.ref),
         "mode": "lines",
         "line": {
-            "shape": "linear" if is_motion else "hv",
+            "shape": "linear" if signal.curve else "hv",
             "width": 1.4,
             "color": BLUE,
             "simplify": False,
@@ -170,8 +169,7 @@ def counters(time: TimeAxis, stream: Counters) -> Figure:
 def distances(time: TimeAxis, trains: Sequence[Signal]) -> Figure:
     traces = []
     for train in trains:
-        points = train.series.points()
-        points.append((max(time.end, points[-1][0]), points[-1][1]))
+        points = train.points(time.end)
         name = label(train.ref.removeprefix("plant/").removesuffix(".distance"), 14)
         line = {"x": [seconds(t) for t, _ in points], "y": [finite(m) for _, m in points]}
         traces.append(line | {"name": name, "mode": "lines", "line": {"width": 1.8}})

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from goose.values import Value, plain
 from goosesim.findings import Finding
 from goosesim.simulation.transfer_times import TransferTimes
+from goosesim.wording import counted
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,12 @@ class SubscriptionResult:
     lost: int  # times that timeAllowedtoLive ran out
     refused: Mapping[str, int]  # frames, by reason
     transfer: TransferTimes
+
+    @property
+    def trouble(self) -> str:
+        """Its losses and refusals in a few words. Empty if it had none."""
+        counts = {"lost": self.lost, **self.refused}
+        return ", ".join(f"{name} {count:,}" for name, count in counts.items() if count)
 
     def to_json(self) -> dict[str, Any]:
         fields = {name: value for name, value in vars(self).items() if name != "transfer"}
@@ -95,6 +102,16 @@ class Result:
     @property
     def passed(self) -> bool:
         return all(verdict.passed for verdict in self.expectations)
+
+    @property
+    def outcome(self) -> str:
+        """The verdicts in a few words."""
+        total = counted(len(self.expectations), "expectation")
+        if failed := sum(not verdict.passed for verdict in self.expectations):
+            return f"{failed} of {total} failed"
+        untested = sum(not verdict.exercised for verdict in self.expectations)
+        rest = f", {untested} of them untested" if untested else ""
+        return f"{total} passed{rest}" if self.expectations else "No expectations"
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -42,11 +42,8 @@ def show_verdicts(console: Console, result: Result, only_failed: bool = False) -
     for verdict in result.expectations:
         if not (only_failed and verdict.passed):
             _show_verdict(console, verdict)
-    total, failed = len(result.expectations), sum(not v.passed for v in result.expectations)
-    if failed:
-        console.print(safe(f"\n{failed} of {counted(total, 'expectation')} failed", "bold red"))
-    elif not only_failed:
-        console.print(safe(f"\n{counted(total, 'expectation')} passed", "bold green"))
+    if not (only_failed and result.passed):
+        console.print(safe(f"\n{result.outcome}", "bold green" if result.passed else "bold red"))
 
 
 def show_line(console: Console, mark: str, style: str, name: str, detail: str) -> None:
@@ -98,7 +95,7 @@ def _show_subscriptions(console: Console, result: Result) -> None:
 
     def trouble(subscription: SubscriptionResult) -> str:
         unheard = sent.get(subscription.stream) and not subscription.states
-        return _trouble(subscription) or ("never heard" if unheard else "")
+        return subscription.trouble or ("never heard" if unheard else "")
 
     notable = [
         s
@@ -141,11 +138,6 @@ def _show_links(console: Console, result: Result) -> None:
         console.print()
         console.print(table(("Link", ">Load", ">Deepest queue", ">Overflowed", ">Cut"), rows))
         _show_remainder(console, len(notable))
-
-
-def _trouble(subscription: SubscriptionResult) -> str:
-    counts = {"lost": subscription.lost, **subscription.refused}
-    return ", ".join(f"{name} {count}" for name, count in counts.items() if count)
 
 
 def _milliseconds(times: TransferTimes) -> list[str]:

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import goosesim
+from goosesim.report import motion
 from goosesim.report.series import Series
 from tests.support import write
 
@@ -46,3 +47,13 @@ def test_a_failure_that_is_no_extreme_survives_among_many_changes():
     line = json.loads(figures)[0]["data"][1]
     assert len(line["x"]) < 4000
     assert line["x"][line["text"].index("13")] == 7.0005
+
+
+def test_braking_between_two_samples_is_drawn_as_a_parabola():
+    distance, speed = Series(100), Series(100)
+    for time, metres in ((0, 0), (100, 200), (400, 500)):
+        distance.add(time, metres)
+    speed.add(0, 2)
+    speed.add(400, 0)
+    assert motion.speeds(distance, speed) == [(0, 2), (100, 2), (400, 0)]
+    assert dict(motion.distances(distance, speed, 400))[250] == 200 + 2 * 150 - 150**2 / 300

@@ -25,7 +25,9 @@ COMMAND = [sys.executable, "-m", "goosesim"]
 
 
 def environment(**extra):
-    return {**os.environ, "PYTHONPATH": str(ROOT), **extra}
+    # As users have it: output is buffered, and byte code is kept.
+    usual = {"PYTHONUNBUFFERED": "", "PYTHONDONTWRITEBYTECODE": ""}
+    return {**os.environ, **usual, "PYTHONPATH": str(ROOT), **extra}
 
 
 def cli(*arguments, status=0, text=True, **env):

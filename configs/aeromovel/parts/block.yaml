@@ -115,3 +115,8 @@ expect:
     never: >-
       plant/$(g.name)V1.position == closed and plant/$(g.name)V5.position == closed or
       plant/$(g.name)V4.position == closed and plant/$(g.name)V0.position == closed
+
+report:
+  signals: [ATSLD0/GAPC1.Prop.stVal, ATOLD0/GAPC1.Phase.stVal, WGMPLD0/GAPC1.Mode.stVal,
+            EGMPLD0/GAPC1.Mode.stVal, plant/*MOTOR.state, ATOLD0/GAPC1.Throttle.stVal,
+            plant/DUCT.*, plant/VEHICLE.speed, ATOLD0/GAPC1.Brake.mag.f, ATPLD0/GAPC1.Cause.stVal]

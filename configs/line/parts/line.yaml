@@ -24,3 +24,6 @@ include:
 
 faults:
   - {if: $(loss != 0), kind: loss, probability: $(loss)}
+
+report:
+  signals: [plant/TRACK.least_gap, plant/T*.speed, T*LD0/ATP1.Urgent.stVal, T*DLD0/GAPC1.Pos.stVal]

@@ -80,3 +80,8 @@ ieds:
           - {name: gcbVehicle, dataset: dsVehicle, vlan: 1}
           - {if: $(n > 1), name: gcbPrev, dataset: dsPrev, vlan: 1}
           - {if: $(n < districts), name: gcbNext, dataset: dsNext, vlan: 1}
+
+report:
+  signals: [plant/MAGLEV.phase, plant/MAGLEV.speed, plant/MAGLEV.district,
+            DCS*LD0/GAPC1.Stage.stVal, DCS*LD0/GAPC1.Responsible.stVal, DCS*LD0/GAPC1.Cause.stVal,
+            VCSLD0/GAPC1.Both.stVal, VCSLD0/GAPC1.Brake.stVal]
