@@ -1,7 +1,6 @@
 """The machines that a scenario's `type` can name: ours, installed ones, and users' files."""
 
 import importlib
-import pkgutil
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -35,7 +34,7 @@ class Catalogue:
             self.own |= {machine.type_name(): machine for machine in machines}
 
     def find(self, name: str, place: Place) -> MachineType:
-        machine = self.own.get(name) or _installed().get(name) or built_in().get(name)
+        machine = self.own.get(name) or _installed().get(name) or _built_in_named(name)
         if machine is None:
             hint = suggest(name, [*self.own, *_installed(), *built_in()])
             hint = hint or ". A node of your own needs --nodes FILE.py"
@@ -46,12 +45,35 @@ class Catalogue:
 @cache
 def built_in() -> dict[str, MachineType]:
     machines: dict[str, MachineType] = {}
-    for package in map(importlib.import_module, ("plant", "logical_nodes")):
-        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            for machine in _machines_in(importlib.import_module(module.name)):
-                known = machines.setdefault(machine.type_name(), machine)
-                assert known is machine, f"{known} and {machine} share a type name"
+    for module in _built_in_sources():
+        for machine in _machines_in(importlib.import_module(module)):
+            known = machines.setdefault(machine.type_name(), machine)
+            assert known is machine, f"{known} and {machine} share a type name"
     return machines
+
+
+@cache
+def _built_in_named(name: str) -> MachineType | None:
+    """Searches the text first, as importing every module would slow the start of each run."""
+    heading = f"class {name.replace('_', '')}("
+    for module, source in _built_in_sources().items():
+        if heading in source:
+            for machine in _machines_in(importlib.import_module(module)):
+                if machine.type_name() == name:
+                    return machine
+    return built_in().get(name)
+
+
+@cache
+def _built_in_sources() -> dict[str, str]:
+    """Each module that may hold machines, and its text in lower case."""
+    sources = {}
+    for package in ("plant", "logical_nodes"):
+        folder = Path(importlib.import_module(package).__path__[0])
+        for path in sorted(folder.rglob("[a-z]*.py")):
+            module = ".".join(path.relative_to(folder.parent).with_suffix("").parts)
+            sources[module] = path.read_text(encoding="utf-8").lower()
+    return sources
 
 
 @cache

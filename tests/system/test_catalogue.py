@@ -8,7 +8,7 @@ import goosesim
 from goosesim import InputError
 from goosesim.errors import Place
 from goosesim.system.catalogue import Catalogue, built_in
-from tests.support import ROOT, cli, write
+from tests.support import ROOT, TRIP, cli, write
 
 LAMP = """\
 from plant import Machine, Port, Step
@@ -115,3 +115,13 @@ def test_an_entry_point_gives_a_module_or_one_machine(entry, node_type):
 )
 def test_a_bad_entry_point_is_explained(entry, message):
     assert message in cli("run", scenario(), status=2, **installed(entry)).stderr
+
+
+def test_every_built_in_machine_is_found_by_its_name():
+    assert {name: Catalogue().find(name, HERE) for name in built_in()} == built_in()
+
+
+def test_a_run_imports_only_the_machines_that_it_names():
+    imported = cli("run", TRIP, PYTHONVERBOSE="1").stderr
+    assert "import 'logical_nodes.substation.logic'" in imported
+    assert "import 'logical_nodes.aeromovel" not in imported
