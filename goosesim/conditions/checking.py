@@ -88,7 +88,7 @@ class Checker:
     def _atom(self, atom: Atom) -> _Typed:
         text = atom.text
         if atom.kind == "number":
-            return Constant(int(text) if text.isdecimal() else float(text)), _NUMBER
+            return Constant(_number(text)), _NUMBER
         if atom.kind == "string":
             return Constant(text), "text"
         if text in self._defined:
@@ -101,7 +101,7 @@ class Checker:
         raise ConditionError(f"unknown reference {text!r}{suggest(text, known)}")
 
     def _equality(self, tree: Operation) -> Term:
-        left, right = tree.operands
+        left, right = map(self._with_flags, tree.operands)
         if self._is_literal(left):
             left, right = right, left
         term, sort = self._check(left)
@@ -122,12 +122,27 @@ class Checker:
         equal = Apply(test, (term, other))
         return equal if tree.operator == "==" else Apply("not", (equal,))
 
+    def _with_flags(self, tree: Tree) -> Tree:
+        """`questionable+oldData` is one literal, although it parses as a sum."""
+        if isinstance(tree, Operation) and tree.operator == "+":
+            parts = map(self._with_flags, tree.operands)
+            words = [p.text for p in parts if isinstance(p, Atom) and p.kind == "word"]
+            if len(words) == 2 and not any(word in self._defined for word in words):
+                return Atom("word", "+".join(words))
+        return tree
+
     def _is_literal(self, tree: Tree, beside: str = "") -> bool:
         if not isinstance(tree, Atom) or tree.kind == "reference":
             return False
         if tree.kind == "number":
             return beside != _NUMBER
         return tree.kind == "string" or tree.text not in self._defined
+
+
+def _number(text: str) -> int | float:
+    if text.lower().startswith("0x"):
+        return int(text, 16)
+    return int(text) if text.isdecimal() else float(text)
 
 
 def _name(tree: Tree) -> str:
