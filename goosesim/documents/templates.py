@@ -94,7 +94,10 @@ class Expander:
             self._count(_RANGE_COST * len(numbers), source.place)
             values = from_plain(list(numbers), source.place)
         if not isinstance(values, Seq):
-            raise InputError(f"{name} needs a list, or a range such as 0..7", source.place)
+            cause = f"{name} needs a list, or a range of whole numbers such as 0..7"
+            if isinstance(values, Text):
+                cause += f", not {values[:60]!r}{_where(str(source), scope)}"
+            raise InputError(cause, source.place)
         self._count(len(values), source.place)
         for value in values:
             yield from self._product(loops[1:], {**scope, name: value})
@@ -107,7 +110,8 @@ class Expander:
             try:
                 value = formulas.evaluate(formula, scope)
             except ValueError as error:
-                raise InputError(f"in $({formula[:80]}): {error}", template.place) from None
+                cause = f"in $({formula[:80]}): {error}{_where(formula, scope)}"
+                raise InputError(cause, template.place) from None
             if isinstance(value, float):
                 value = f"{value:.12g}"
             result = from_plain(value, template.place)
@@ -130,6 +134,13 @@ class Expander:
         self._made += nodes
         if self._made > MAX_NODES:
             raise InputError(f"repetition expands past the limit of {MAX_NODES:,} nodes", place)
+
+
+def _where(formula: str, scope: Scope) -> str:
+    """The parameters that went into it, as the fault may be in one that was set elsewhere."""
+    used = {name: scope.get(name) for name in re.findall(r"\w+", formula)}
+    known = [f"{name} is {value[:60]}" for name, value in used.items() if isinstance(value, Text)]
+    return f" (where {', '.join(known)})" if known else ""
 
 
 def _size(node: Node) -> int:

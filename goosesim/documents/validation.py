@@ -53,7 +53,8 @@ def _explain(model: type[BaseModel], error: ErrorDetails) -> str:
     kind, given, context = error["type"], error["input"], error.get("ctx", {})
     key = next((str(s) for s in reversed(error["loc"]) if isinstance(s, str) and s != "[key]"), "")
     prefix = f"{key}: " if key else ""
-    shown = repr(given[:60]) if isinstance(given, str) else "a list or a mapping"
+    shape = "a list" if isinstance(given, list) else "keys and values"
+    shown = repr(given[:60]) if isinstance(given, str) else shape
     match kind:
         case "extra_forbidden":
             return f"unknown key {key!r}{suggest(key, _keys_at(model, error['loc'][:-1]))}"

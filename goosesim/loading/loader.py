@@ -5,12 +5,13 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from goose.scl.source import is_scl
-from goosesim.documents.merging import merge, override
+from goosesim.documents.merging import merge
 from goosesim.documents.templates import Expander
 from goosesim.documents.tree import Map, Node, Seq, Text, from_plain, mapping
-from goosesim.documents.yaml_reader import parse_yaml, read_yaml
+from goosesim.documents.yaml_reader import read_yaml
 from goosesim.errors import InputError, Place, suggest
 from goosesim.findings import Finding
+from goosesim.loading.settings import set_path, sort_settings
 from goosesim.scenario.bundled import find_file
 
 MAX_INCLUDE_DEPTH = 16
@@ -32,14 +33,7 @@ class Loader:
         """`settings` maps a parameter's name, or a dotted path in the document, to its value."""
         path = find_file(name)
         declared = self._read(path).get("params")
-        params, paths = {}, {}
-        for key, value in settings.items():
-            node = _setting(key, value)
-            short = key.removeprefix("params.")
-            if short != key or (isinstance(declared, Map) and key in declared):
-                params[short] = node
-            else:
-                paths[key] = node
+        params, paths = sort_settings(settings, declared if isinstance(declared, Map) else ())
         document: Node
         document = self._expand(path, params, ())
         if "scl" in paths:
@@ -48,7 +42,7 @@ class Loader:
         if self.scl_files:
             document = self._over_stations(document, paths.values())
         for key, node in paths.items():
-            document = override(document, key, node)
+            document = set_path(document, key, node)
         assert isinstance(document, Map)
         return document
 
@@ -125,13 +119,6 @@ class Loader:
         for name, default in declared.items():
             scope[name] = given[name] if name in given else self._expander.expand(default, scope)
         return scope
-
-
-def _setting(key: str, value: object) -> Node:
-    place = Place(f"{key}={value}")
-    if isinstance(value, str) and value.lstrip().startswith(("[", "{")):
-        return parse_yaml(value, place.file)
-    return from_plain(value, place)
 
 
 def _includes(node: Node | None) -> list[tuple[Text, Mapping[str, Node]]]:

@@ -21,4 +21,5 @@ def examples(
     elif path := bundled_path(name):
         typer.echo(path.read_bytes(), nl=False)
     else:
-        raise InputError(f"there is no bundled scenario {name!r}{suggest(name, bundled_names())}")
+        hint = suggest(name, bundled_names()) or ". `goosesim examples` lists them"
+        raise InputError(f"there is no bundled scenario {name!r}{hint}")
