@@ -16,7 +16,11 @@ class ActionSpec(Spec):
     at: Duration = Field(description="Time since instant 0")
     every: Period | None = Field(None, description="Repeats it")
     until: Duration | None = Field(None, description="Repeats up to, not including, this time")
-    set: dict[str, Any] | None = Field(None, description="Values by reference, as one change")
+    set: dict[str, Any] | None = Field(
+        None,
+        description="Values by reference, as one change. An array takes a list, and a structure a "
+        "mapping",
+    )
     toggle: str | None = Field(None, description="A BOOLEAN to negate, or a Dbpos to switch")
     enable: str | None = Field(None, description="A stream, which starts again from stNum 1")
     disable: str | None = Field(None, description="A stream, which falls silent")

@@ -49,9 +49,16 @@ class Draft:
         self.by_node[node].append(attribute)
 
     def attribute(self, path: Path, ref: str) -> Attribute:
-        if ref not in self.attributes:
-            raise self.unknown(path, "reference", ref, self.attributes)
-        return self.attributes[ref]
+        if ref in self.attributes:
+            return self.attributes[ref]
+        if parts := self.parts(ref):
+            raise self.error(path, f"{ref} is not one attribute: name a part, such as {parts[0]}")
+        raise self.unknown(path, "reference", ref, self.attributes)
+
+    def parts(self, ref: str) -> list[str]:
+        """The attributes inside a node, a structure or an array."""
+        inside = self.by_node.get(ref.partition(".")[0], ())
+        return [part.ref for part in inside if part.ref.startswith((f"{ref}.", f"{ref}("))]
 
     def stream(self, path: Path, ref: str) -> Stream:
         if ref not in self.streams:

@@ -50,10 +50,16 @@ def build_action(draft: Draft, spec: ActionSpec, ieds: Collection[str], path: Pa
 
 
 def _elements(draft: Draft, ref: str, value: Any) -> list[tuple[str, Any]]:
-    """A list sets an array's elements from the first."""
-    if isinstance(value, list) and f"{ref}(0)" in draft.attributes:
-        return [(f"{ref}({index})", item) for index, item in enumerate(value)]
-    return [(ref, value)]
+    """A list sets an array's elements from the first, and a mapping a structure's members."""
+    if ref in draft.attributes or not value or not isinstance(value, list | dict):
+        return [(ref, value)]
+    if isinstance(value, dict):
+        parts = [(f"{ref}.{name}", item) for name, item in value.items()]
+    elif any(part.startswith(f"{ref}(") for part in draft.parts(ref)):
+        parts = [(f"{ref}({index})", item) for index, item in enumerate(value)]
+    else:
+        return [(ref, value)]
+    return [element for part in parts for element in _elements(draft, *part)]
 
 
 def _settable(draft: Draft, path: Path, ref: str) -> Attribute:

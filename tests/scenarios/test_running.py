@@ -191,3 +191,31 @@ def test_a_received_value_that_an_input_cannot_hold_is_passed_over():
     result, events = run(scenario)
     assert (4000, 8) in history(events, "ATSLD0/GAPC1.Mode.stVal")
     assert result.passed
+
+
+STRUCTURED = """
+    plant:
+      - name: N
+        data: {Pos.stVal: Dbpos, Pos.q: Quality, har(0).mag.f: FLOAT32, har(1).mag.f: FLOAT32}
+    timeline: [{at: 1 ms, set: {%s}}]
+"""
+
+
+def test_a_structure_is_set_by_a_mapping():
+    change = (
+        "plant/N.Pos: {stVal: on, q: [invalid, test]}, plant/N.har: [{mag.f: 1}, {mag: {f: 2}}]"
+    )
+    values = run(write(STRUCTURED % change))[0].values
+    assert [str(value) for value in values.values()] == ["on", "invalid+test", "1.0", "2.0"]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("plant/N.Pos: on", "not one attribute: name a part, such as plant/N.Pos.stVal"),
+        ("plant/N.Pos: {stVl: on}", "Did you mean 'plant/N.Pos.stVal'"),
+    ],
+)
+def test_a_structure_set_wrongly_is_explained(change, message):
+    with pytest.raises(goosesim.InputError, match=message):
+        run(write(STRUCTURED % change))
