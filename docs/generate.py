@@ -8,6 +8,7 @@ import typing
 from collections.abc import Iterator
 from pathlib import Path
 
+import yaml
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
@@ -19,6 +20,32 @@ from plant.units import format_duration
 
 NOTICE = "<!-- Made from the models by `python -m docs.generate`. Change those, not this. -->\n"
 SCALARS = {bool: "true or false", int: "whole number", float: "number", str: "text", bytes: "text"}
+
+# Settings with which to show the machines whose ports depend on their settings.
+_LINE = {"trains": 1, "stations": 2}
+_MARKS = {"trains": 1, "marks": [0, 1000]}
+EXAMPLES = {
+    "logic": {"invert": ["blocked"]},
+    "interlock": {"require": {"earth": "off"}},
+    "regional_atp": {"marks": [0, 1000]},
+    "headway_regulator": {"trains": 1},
+    "zone_controller": _LINE,
+    "maglev_controller": {"districts": 2},
+    "supervisor": {
+        "commands": ["start"],
+        "automata": [
+            {
+                "controllable": ["start"],
+                "uncontrollable": ["done"],
+                "states": {"idle": {"start": "busy"}, "busy": {"done": "idle"}},
+            }
+        ],
+    },
+    "track": {"trains": 1},
+    "platforms": _LINE,
+    "maglev_vehicle": {"districts": 2},
+    "platform_watch": _MARKS,
+}
 
 
 def row(*cells: object) -> str:
@@ -164,28 +191,30 @@ def machine_entry(name: str, machine: type[Machine]) -> str:
         parts.append("It is continuous, so it cannot be verified.\n")
     if machine.model_fields:
         parts.append(fields_table(machine, "Setting", links=False))
+    inputs, outputs = machine.inputs, machine.outputs
+    if (machine.input_ports, machine.output_ports) != (Machine.input_ports, Machine.output_ports):
+        example = machine(**EXAMPLES[name])
+        inputs, outputs = example.input_ports(), example.output_ports()
+        shown = yaml.safe_dump(EXAMPLES[name], default_flow_style=True, sort_keys=False, width=999)
+        parts.append(f"Its ports depend on its settings. With `{shown.strip()}` they are:\n")
     others = {"any other name": machine.other_inputs} if machine.other_inputs else {}
-    ports = [
-        *port_rows("input", {**machine.inputs, **others}),
-        *port_rows("output", machine.outputs),
-    ]
+    ports = [*port_rows("input", {**inputs, **others}), *port_rows("output", outputs)]
     if ports:
         parts.append(table(["Port", "Role", "Type", "Meaning"], ports))
-    if (machine.input_ports, machine.output_ports) != (Machine.input_ports, Machine.output_ports):
-        parts.append(
-            "Its settings give it further ports.\n" if ports else "Its settings give its ports.\n"
-        )
     return "\n".join(parts)
+
+
+def group_of(machine: type[Machine]) -> str:
+    package, module, *_ = machine.__module__.split(".")
+    if package == "plant":
+        return "Substation" if module == "breaker" else "Plant"
+    return module.capitalize().replace("Cbtc", "CBTC")
 
 
 def catalogue() -> str:
     groups: dict[str, dict[str, type[Machine]]] = {}
     for name, machine in built_in().items():
-        package = machine.__module__.split(".")
-        group = (
-            "Plant" if package[0] == "plant" else package[1].capitalize().replace("Cbtc", "CBTC")
-        )
-        groups.setdefault(group, {})[name] = machine
+        groups.setdefault(group_of(machine), {})[name] = machine
     groups = dict(
         sorted(groups.items(), key=lambda pair: (pair[0] != "Substation", pair[0] == "Plant"))
     )
