@@ -14,13 +14,16 @@ from plant.units import SECOND, parse_duration
 
 
 def load_system(
-    source: str | Path, nodes: Iterable[NodeSource], settings: Mapping[str, object]
+    source: str | Path,
+    nodes: Iterable[NodeSource],
+    settings: Mapping[str, object],
+    faults: list[tuple[str, InputError]] | None = None,
 ) -> tuple[System, list[Path]]:
-    """The system, and the files that it was read from."""
+    """The system, and the files that it was read from. `faults` is as for `build_system`."""
     nodes = list(nodes)
     catalogue, loader = Catalogue(nodes), Loader()
     with _no_collection():
-        system = build_system(loader.load(source, settings), catalogue, loader.findings)
+        system = build_system(loader.load(source, settings), catalogue, loader.findings, faults)
     return system, [*loader.files, *(Path(n) for n in nodes if isinstance(n, str | Path))]
 
 

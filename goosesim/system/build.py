@@ -8,6 +8,7 @@ from pathlib import Path
 from goose.client import ClientSettings
 from goosesim.documents.tree import Map
 from goosesim.documents.validation import validate
+from goosesim.errors import InputError
 from goosesim.findings import Finding
 from goosesim.scenario.spec import ScenarioSpec
 from goosesim.system.catalogue import Catalogue
@@ -21,10 +22,18 @@ from goosesim.system.streams import add_streams
 from goosesim.system.subscriptions import Subscriptions
 
 
-def build_system(document: Map, catalogue: Catalogue, findings: Sequence[Finding] = ()) -> System:
-    """Raises InputError at the first thing that cannot be wired."""
+def build_system(
+    document: Map,
+    catalogue: Catalogue,
+    findings: Sequence[Finding] = (),
+    faults: list[tuple[str, InputError]] | None = None,
+) -> System:
+    """Raises InputError at the first thing that cannot be wired.
+
+    Given `faults`, it puts faulty blocks and subscriptions there. Such a system cannot be run.
+    """
     spec = validate(ScenarioSpec, document)
-    draft = Draft(document)
+    draft = Draft(document, faults=faults)
     if not spec.ieds and not spec.plant:
         raise draft.error(("ieds",), "the scenario has no `ieds`, so there is nothing to simulate")
     ieds, devices = _devices(draft, spec)
@@ -43,8 +52,12 @@ def build_system(document: Map, catalogue: Catalogue, findings: Sequence[Finding
     add_streams(draft, devices)
     for index, ied in enumerate(spec.ieds):
         for position, stream in enumerate(ied.subscribes):
-            draft.stream(("ieds", index, "subscribes", position), stream)
-            subscriptions.add(ied.name, stream)
+            if stream in draft.streams:
+                subscriptions.add(ied.name, stream)
+            else:
+                path = "ieds", index, "subscribes", position
+                unknown = draft.unknown(path, "stream", stream, draft.streams)
+                draft.fault("dangling_subscription", unknown)
     wired = nodes.connect(subscriptions)
     subscriptions.refuse_unused()
 

@@ -30,6 +30,14 @@ class Draft:
     attributes: dict[str, Attribute] = field(default_factory=dict)
     by_node: dict[str, list[Attribute]] = field(default_factory=dict)
     streams: dict[str, Stream] = field(default_factory=dict)
+    # If it is a list, faults in the GOOSE engineering go into it with their kinds, unraised.
+    faults: list[tuple[str, InputError]] | None = None
+
+    def fault(self, kind: str, error: InputError) -> None:
+        """If this returns, wiring goes on past the faulty part."""
+        if self.faults is None:
+            raise error
+        self.faults.append((kind, error))
 
     def place(self, path: Path) -> Place:
         return locate(self.document, path)

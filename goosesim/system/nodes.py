@@ -128,11 +128,17 @@ class Nodes:
             if name in node.spec.inputs:
                 source = draft.attribute(at, node.source(name))
                 basic = basic or source.type
+                by_goose = None not in (node.ied, source.ied) and node.ied != source.ied
                 if not _feeds(source.type, basic):
                     cause = f"the input {name!r} takes {_describe(basic)}"
-                    raise draft.error(at, f"{cause}, but {source.ref} is {_describe(source.type)}")
-                if None not in (node.ied, source.ied) and node.ied != source.ied:
-                    stream = subscriptions.carrying(source, str(node.ied), at)
+                    error = draft.error(
+                        at, f"{cause}, but {source.ref} is {_describe(source.type)}"
+                    )
+                    if not by_goose:
+                        raise error
+                    draft.fault("mistyped_subscription", error)
+                if by_goose and not (stream := subscriptions.carrying(source, str(node.ied), at)):
+                    source = None
             elif not port.optional:
                 raise draft.error(at, f"{node.ref} needs its input {name!r} connected")
             basic = basic or _BOOLEAN

@@ -42,7 +42,9 @@ def add_streams(draft: Draft, devices: Sequence[Device]) -> None:
         for index, control in enumerate(device.spec.gse_controls):
             path = (*device.path, "gse_controls", index)
             if control.dataset not in datasets:
-                raise draft.unknown((*path, "dataset"), "data set", control.dataset, datasets)
+                unknown = draft.unknown((*path, "dataset"), "data set", control.dataset, datasets)
+                draft.fault("no_dataset", unknown)
+                continue
             appid = next(appids) & 0xFFFF if control.appid is None else control.appid
             mac = control.mac or next(macs).to_bytes(6)
             try:
@@ -117,11 +119,9 @@ def _refuse_oversize(
 ) -> None:
     if too_large := excess(block):
         index = [dataset.name for dataset in device.spec.datasets].index(control.dataset)
-        raise draft.error(
-            (*device.path, "datasets", index),
-            f"the data set {control.dataset!r} is too large: a frame of {block.gocb_ref} "
-            f"{too_large}. Split it",
-        )
+        cause = f"the data set {control.dataset!r} is too large: a frame of {block.gocb_ref}"
+        error = draft.error((*device.path, "datasets", index), f"{cause} {too_large}. Split it")
+        draft.fault("oversized_frame", error)
 
 
 class Members:

@@ -75,15 +75,16 @@ class Subscriptions:
             conf_rev = self._draft.attributes[f"{made[stream].lgos}.ConfRevNum.stVal"]
             conf_rev.initial = self._draft.streams[stream].block.conf_rev
 
-    def carrying(self, source: Attribute, ied: str, path: Path) -> str:
+    def carrying(self, source: Attribute, ied: str, path: Path) -> str | None:
         """Subscribes `ied` to a stream that has `source`: one that it takes already, if any."""
         carriers = self._carriers.get(source.ref)
         if not carriers:
-            raise self._draft.error(
-                path,
+            cause = (
                 f"{source.ref} is in no stream, and IEDs talk only through GOOSE: "
-                f"add it to a published data set of {source.ied}",
+                f"add it to a published data set of {source.ied}"
             )
+            self._draft.fault("dangling_subscription", self._draft.error(path, cause))
+            return None
         stream = next((s for s in carriers if s in self._made[ied]), carriers[0])
         self.add(ied, stream)
         return stream
