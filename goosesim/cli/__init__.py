@@ -43,7 +43,8 @@ def _register(command: Callable[..., None]) -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             raise typer.Exit(_BROKEN_PIPE) from None
 
-    app.command()(guarded)
+    # Given, the summary is folded in the list of commands. Left to typer, it is cut short.
+    app.command(short_help=(command.__doc__ or "").partition("\n")[0])(guarded)
 
 
 for _command in (run, check, convert, inspect, verify, sweep, synthesize, examples, schema):

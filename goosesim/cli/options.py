@@ -1,22 +1,30 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from goosesim.errors import InputError
 
+
+def _named(target: str | None) -> str | None:
+    """An unset shell variable must not pass for an option that was left out."""
+    if target == "":
+        raise typer.BadParameter("it needs a file's name, or - for standard output")
+    return target
+
+
+def output(name: str, help: str) -> Any:
+    return typer.Option(name, metavar="F", help=help, callback=_named)
+
+
 File = Annotated[
     str,
     typer.Argument(metavar="FILE", help="A scenario, an SCL file, or a bundled scenario's name."),
 ]
-Json = Annotated[
-    str | None, typer.Option("--json", metavar="F", help="Write the result as JSON (- for stdout).")
-]
-Report = Annotated[
-    str | None, typer.Option("--report", metavar="F", help="Write an HTML page that works offline.")
-]
+Json = Annotated[str | None, output("--json", "Write the result as JSON (- for stdout).")]
+Report = Annotated[str | None, output("--report", "Write an HTML page that works offline.")]
 Nodes = Annotated[
     list[Path] | None,
     typer.Option("--nodes", metavar="F.py", help="A file of your own machines. Repeatable."),

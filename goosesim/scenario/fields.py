@@ -17,6 +17,8 @@ from goose.frame import parse_mac
 from goose.values import parse_instant
 from plant.units import Duration, parse_duration
 
+FORMAT_VERSION = 1
+
 T = TypeVar("T")
 
 
@@ -26,6 +28,12 @@ class Spec(BaseModel):
 
 def _is_blank(value: Any) -> bool:
     return value in ("", "null", "~")
+
+
+def _known_version(version: int) -> int:
+    if version != FORMAT_VERSION:
+        raise ValueError(f"this release reads format version {FORMAT_VERSION}, not {version}")
+    return version
 
 
 def _positive(ns: int) -> int:
@@ -62,6 +70,7 @@ def _instant(value: Any) -> int:
 Items = Annotated[list[T], BeforeValidator(lambda value: [] if _is_blank(value) else value)]
 Table = Annotated[dict[str, T], BeforeValidator(lambda value: {} if _is_blank(value) else value)]
 
+Version = Annotated[int, AfterValidator(_known_version)]
 Name = Annotated[str, _matching(r"[A-Za-z0-9_-]{1,64}", "use up to 64 letters, digits, _ and -")]
 AttributeName = Annotated[
     str,

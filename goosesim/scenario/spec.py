@@ -1,26 +1,27 @@
 """A whole scenario."""
 
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
 from goose.values import parse_instant
 from goosesim.scenario.expectations import ExpectationSpec
 from goosesim.scenario.faults import FaultSpec
-from goosesim.scenario.fields import Condition, Instant, Items, Period, Spec, Table
+from goosesim.scenario.fields import (
+    FORMAT_VERSION,
+    Condition,
+    Instant,
+    Items,
+    Period,
+    Spec,
+    Table,
+    Version,
+)
 from goosesim.scenario.ieds import IedSpec, NodeSpec
 from goosesim.scenario.network import NetworkSpec
 from goosesim.scenario.timeline import ActionSpec
 from goosesim.scenario.verification import ReplaySpec, VerifySpec
 from plant.units import SECOND
-
-FORMAT_VERSION = 1
-
-
-def _known_version(version: int) -> int:
-    if version != FORMAT_VERSION:
-        raise ValueError(f"this release reads format version {FORMAT_VERSION}, not {version}")
-    return version
 
 
 class ReportSpec(Spec):
@@ -31,9 +32,7 @@ class ReportSpec(Spec):
 
 
 class ScenarioSpec(Spec):
-    version: Annotated[int, AfterValidator(_known_version)] = Field(
-        FORMAT_VERSION, description="Of the format"
-    )
+    version: Version = Field(FORMAT_VERSION, description="Of the format")
     name: str | None = Field(None, description="By default, the file's name")
     description: str = Field("", description="What the scenario shows")
     duration: Period = Field(10 * SECOND, description="A run stops just before this time")

@@ -5,15 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from goosesim.scenario.fields import Items, Name, Spec
-
-FORMAT_VERSION = 1
-
-
-def _known_version(version: int) -> int:
-    if version != FORMAT_VERSION:
-        raise ValueError(f"this release reads format version {FORMAT_VERSION}, not {version}")
-    return version
+from goosesim.scenario.fields import FORMAT_VERSION, Items, Name, Spec, Version
 
 
 def _label(label: str) -> str:
@@ -62,9 +54,7 @@ class SubsystemSpec(Spec):
 class ProblemSpec(Spec):
     """It has `plants` or `subsystems`."""
 
-    version: Annotated[int, AfterValidator(_known_version)] = Field(
-        FORMAT_VERSION, description="Of the format"
-    )
+    version: Version = Field(FORMAT_VERSION, description="Of the format")
     name: str | None = Field(None, description="By default, the file's name")
     plants: Items[PlantSpec] = Field(default_factory=list, description="What can happen")
     subsystems: Items[SubsystemSpec] = Field(default_factory=list, description="The lower level")

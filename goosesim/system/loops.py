@@ -8,7 +8,9 @@ from goosesim.system.model import Node, System
 
 
 def refuse_instant_rings(system: System) -> None:
-    instant_vlans = {vlan.id for vlan in system.spec.network.vlans if vlan.delay == 0}
+    network = system.spec.network
+    buses = [] if network.switches else network.vlans  # through switches, a frame takes time
+    instant_vlans = {vlan.id for vlan in buses if vlan.delay == 0}
     copies: dict[str, tuple[Node, str]] = {}
     for node in system.nodes:
         inputs = {connection.name: connection for connection in node.inputs}

@@ -43,7 +43,11 @@ def show_verdicts(console: Console, result: Result, only_failed: bool = False) -
         if not (only_failed and verdict.passed):
             _show_verdict(console, verdict)
     if not (only_failed and result.passed):
-        console.print(safe(f"\n{result.outcome}", "bold green" if result.passed else "bold red"))
+        # The heading that also says so has often scrolled away.
+        cut = ", but the run was interrupted" if result.interrupted else ""
+        console.print(
+            safe(f"\n{result.outcome}{cut}", "bold green" if result.passed else "bold red")
+        )
 
 
 def show_line(console: Console, mark: str, style: str, name: str, detail: str) -> None:

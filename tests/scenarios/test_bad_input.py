@@ -232,3 +232,13 @@ def test_a_mangled_scenario_runs_or_raises_only_our_error(data):
         assert error.place.line
     else:
         assert result.duration_ns == 3 * 10**9
+
+
+def test_a_ring_through_a_switch_takes_time_whatever_the_vlans_say():
+    ring = OSCILLATOR.replace(
+        "logic, settings: {gate: xor}, inputs: {a: GO.on, b:", "follower, inputs: {in:"
+    )
+    path = write(ring % "BL/N.Ind1.stVal")
+    with pytest.raises(InputError, match="a loop that takes no time"):
+        goosesim.load(path)
+    assert goosesim.load(path, set={"network.switches": "[{name: S, ieds: [A, B]}]"}).run().frames

@@ -95,10 +95,12 @@ def test_a_bad_call_exits_with_2_and_overwrites_nothing(arguments, cause):
 @needs_tshark
 def test_ctrl_c_leaves_a_valid_capture():
     arguments = "run", "aeromovel/power_train", "--duration", "1000h", "--pcap", "a.pcapng"
-    with subprocess.Popen([*COMMAND, *arguments, "--json", "a.json"], env=environment()) as process:
+    command = [*COMMAND, *arguments, "--json", "a.json"]
+    with subprocess.Popen(command, env=environment(), stdout=subprocess.PIPE) as process:
         while not any(path.stat().st_size for path in Path().glob("a.pcapng*")):
             assert process.poll() is None
         process.send_signal(signal.SIGINT)
+        assert b"but the run was interrupted" in process.stdout.read()
     result = json.loads(Path("a.json").read_text())
     assert (process.returncode, result["interrupted"]) == (130, True)
     assert len(fields("a.pcapng", "goose.stNum")) == result["frames"] > 0
@@ -148,3 +150,11 @@ def test_a_fault_in_a_users_node_names_the_node(body, cause):
     error = cli("run", scenario, "--nodes", write(nodes, "mine.py"), status=2).stderr
     assert error.startswith("error: scenario.yaml:1: ")
     assert cause in error
+
+
+def test_the_list_of_commands_cuts_no_summary_short():
+    assert "..." not in cli("--help").stdout.partition("Commands:")[2]
+
+
+def test_an_output_with_no_name_is_refused():
+    assert "needs a file's name" in cli("run", TRIP, "--json", "", status=2).stderr

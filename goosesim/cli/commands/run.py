@@ -11,10 +11,10 @@ def run(
     file: options.File,
     pcap: Annotated[
         str | None,
-        typer.Option(metavar="F", help="Write a capture (- for stdout); pcapng if F says so."),
+        options.output("--pcap", "Write a capture (- for stdout); pcapng if F says so."),
     ] = None,
     events: Annotated[
-        str | None, typer.Option(metavar="F", help="Write every event as JSON Lines.")
+        str | None, options.output("--events", "Write every event as JSON Lines.")
     ] = None,
     json: options.Json = None,
     report: options.Report = None,
@@ -25,7 +25,7 @@ def run(
     ] = None,
     labels: Annotated[
         str | None,
-        typer.Option(metavar="F", help="Write, as CSV, which faults touched each captured frame."),
+        options.output("--labels", "Write, as CSV, which faults touched each captured frame."),
     ] = None,
     trace: Annotated[bool, typer.Option("--trace", help="Print a timeline of the run.")] = False,
     quiet: options.Quiet = False,
