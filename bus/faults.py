@@ -3,7 +3,9 @@
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import partial
 from random import Random
+from typing import NamedTuple
 
 from bus.packet import Packet
 from goose.frame import read_tags
@@ -22,7 +24,11 @@ class Fate:
     corrupted: bytes | None = None
 
 
-Effect = Callable[[Fate], bool]  # true if it touched the frame
+class Effect(NamedTuple):
+    """A fault at work on one stream at one receiver."""
+
+    picks: Callable[[], bool]  # asked once for each frame in the fault's window
+    strike: Callable[[Fate], bool]  # given each frame that it picks; true if it touched it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,17 +55,19 @@ class Fault:
         return self.at <= last and (self.until is None or first < self.until)
 
     def begin(self, generator: Random) -> Effect:
-        """Starts the fault for one stream at one receiver. The result is asked once a frame."""
         remaining = math.inf if self.count is None else self.count
+        draw, probability = generator.random, self.probability
 
-        def effect(fate: Fate) -> bool:
+        def picks() -> bool:
+            return remaining != 0 and draw() < probability
+
+        def strike(fate: Fate) -> bool:
             nonlocal remaining
-            if remaining and generator.random() < self.probability and self.strike(fate, generator):
-                remaining -= 1
-                return True
-            return False
+            touched = self.strike(fate, generator)
+            remaining -= touched
+            return touched
 
-        return effect
+        return Effect(picks, strike)
 
     def strike(self, fate: Fate, generator: Random) -> bool:
         raise NotImplementedError
@@ -94,13 +102,13 @@ class BurstLoss(Loss):
         # From the stationary distribution, so that the first frames are like any others.
         bad = generator.random() * (self.enter + self.leave) < self.enter
 
-        def effect(fate: Fate) -> bool:
+        def picks() -> bool:
             nonlocal bad
             lost = generator.random() < (self.bad_loss if bad else self.good_loss)
             bad ^= generator.random() < (self.leave if bad else self.enter)
-            return lost and self.strike(fate, generator)
+            return lost
 
-        return effect
+        return Effect(picks, partial(self.strike, generator=generator))
 
 
 class Delay(Fault):

@@ -1,6 +1,7 @@
 """An IED's network port: where faults strike, taps listen and frames find their client."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from bus.packet import Inlet, Packet
 from goose.client import Client
@@ -9,10 +10,13 @@ from goose.frame import Frame
 from goose.message import Message
 from goose.pdu import Pdu
 
+if TYPE_CHECKING:
+    from bus.gate import Gate
+
 Receiver = Callable[[Message, int], None]
 Tap = Callable[[int, bytes], None]
 # Puts the faults of a stream on a LAN before an inlet. None if there are none.
-Faults = Callable[[str, str | None, Inlet], Inlet | None]
+Faults = Callable[[str, str | None, Inlet], "Gate | None"]
 
 
 def _no_faults(stream: str, lan: str | None, onward: Inlet) -> None:
@@ -41,11 +45,9 @@ class Port:
 
     def receiver(self, stream: str) -> Receiver:
         """Like `inlet`, for a subscribed stream's messages. With no faults it costs nothing."""
-        inlet = self.inlet(stream)
-        if inlet == self._deliver:
-            del self._inlets[stream, None]
-            return self.clients[stream].receive
-        return lambda message, now: inlet(Packet.of(message), now)
+        receive = self.clients[stream].receive
+        gate = self.faults(stream, None, self._deliver)
+        return gate.receiver(receive) if gate else receive
 
     def takes(self, stream: str) -> bool:
         return stream in self.clients or stream in self.meters

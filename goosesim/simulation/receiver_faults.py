@@ -46,7 +46,7 @@ def install_faults(
         stream: str,
         lan: str | None,
         onward: Inlet,
-    ) -> Inlet | None:
+    ) -> Gate | None:
         source = f"{ied}/{stream}/{lan}" if lan else f"{ied}/{stream}"
         effects = [
             (fault, fault.begin(chance.generator(f"fault {index}/{source}")))
