@@ -5,9 +5,8 @@ from collections.abc import Callable, Sequence
 
 from bus.agenda import Agenda
 from bus.faults import Effect, Fate, Fault
-from bus.packet import Inlet, Packet
+from bus.packet import F, Inlet, Packet
 from bus.port import Receiver
-from goose.message import Message
 
 Report = Callable[[str, Packet, bool], None]  # a fault's kind, its frame, and whether that is lost
 _Strikes = tuple[tuple[str, Callable[[Fate], bool]], ...]  # each with its fault's kind
@@ -31,31 +30,30 @@ class Gate:
         self._onward = onward
         self._held: list[tuple[int, Packet]] = []
 
-    def __call__(self, packet: Packet, now: int) -> None:
-        if (strikes := self._strikes(packet.sent_at)) or self._held:
-            self._decide(packet, strikes, now)
-        else:
-            self._onward(packet, now)
-
     def receiver(self, untouched: Receiver) -> Receiver:
         """A way in for messages. Most meet no fault, and go to `untouched` with no packet made."""
-        strikes_at = self._strikes
+        return self._way_in(untouched, Packet.arrived)
 
-        def receive(message: Message, now: int) -> None:
-            if (strikes := strikes_at(message.sent_at)) or self._held:
-                self._decide(Packet.of(message), strikes, now)
+    def inlet(self) -> Inlet:
+        return self._way_in(self._onward, lambda packet: packet)
+
+    def _way_in(
+        self, untouched: Callable[[F, int], None], as_packet: Callable[[F], Packet]
+    ) -> Callable[[F, int], None]:
+        faults = self._faults
+
+        def take(frame: F, now: int) -> None:
+            strikes: _Strikes = ()
+            # Every active fault is asked, so that no fault shifts another's random draws.
+            for at, until, picks, strike in faults:
+                if at <= frame.sent_at < until and picks():
+                    strikes += (strike,)
+            if strikes or self._held:
+                self._decide(as_packet(frame), strikes, now)
             else:
-                untouched(message, now)
+                untouched(frame, now)
 
-        return receive
-
-    def _strikes(self, sent_at: int) -> _Strikes:
-        strikes: _Strikes = ()
-        # Every active fault is asked, so that no fault shifts another's random draws.
-        for at, until, picks, strike in self._faults:
-            if at <= sent_at < until and picks():
-                strikes += (strike,)
-        return strikes
+        return take
 
     def _decide(self, packet: Packet, strikes: _Strikes, now: int) -> None:
         fate = Fate(packet, not self._held)

@@ -1,7 +1,7 @@
 """A frame on its way, with what has happened to it. The fault-free bus needs none of this."""
 
 from collections.abc import Callable
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 from goose.message import Message
 
@@ -65,8 +65,15 @@ class Packet:
 
     @classmethod
     def of(cls, message: Message) -> Self:
-        raw, state = message.encode(), message.state
-        packet = cls(state.block.gocb_ref, message.sent_at, len(raw), lambda: raw)
+        raw, packet = message.encode(), cls.arrived(message)
+        packet.size, packet.body = len(raw), lambda: raw
+        return packet
+
+    @classmethod
+    def arrived(cls, message: Message) -> Self:
+        """It has no link left to cross, so it needs no `size`, and is encoded only on demand."""
+        state = message.state
+        packet = cls(state.block.gocb_ref, message.sent_at, 0, message.encode)
         packet.message, packet.counters = message, (state.st_num, message.sq_num)
         if isinstance(message, MarkedMessage):
             packet.faults, packet.number = message.faults, message.number
@@ -88,4 +95,5 @@ class Packet:
         return other
 
 
+F = TypeVar("F", Message, Packet)
 Inlet = Callable[[Packet, int], None]  # takes a packet, and the time

@@ -23,6 +23,11 @@ def _no_faults(stream: str, lan: str | None, onward: Inlet) -> None:
     return None
 
 
+def _guarded(faults: Faults, stream: str, lan: str | None, onward: Inlet) -> Inlet:
+    gate = faults(stream, lan, onward)
+    return gate.inlet() if gate else onward
+
+
 class Port:
     """Taps have a way in of their own, so that watching a run cannot change it.
 
@@ -55,13 +60,13 @@ class Port:
     def inlet(self, stream: str, lan: str | None = None) -> Inlet:
         """What a network calls with each frame of a stream that the port `takes`."""
         if (stream, lan) not in self._inlets:
-            self._inlets[stream, lan] = self.faults(stream, lan, self._deliver) or self._deliver
+            self._inlets[stream, lan] = _guarded(self.faults, stream, lan, self._deliver)
         return self._inlets[stream, lan]
 
     def tap_inlet(self, stream: str, lan: str | None = None) -> Inlet:
         """What a network calls, if there are taps, with each frame that reaches the port."""
         if (stream, lan) not in self._tap_inlets:
-            self._tap_inlets[stream, lan] = self.tap_faults(stream, lan, self._show) or self._show
+            self._tap_inlets[stream, lan] = _guarded(self.tap_faults, stream, lan, self._show)
         return self._tap_inlets[stream, lan]
 
     def receive_bytes(self, raw: bytes, now: int) -> None:

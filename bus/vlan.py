@@ -2,17 +2,15 @@
 
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
-from bus.packet import Flow, Packet
+from bus.packet import F, Flow, Packet
 from bus.port import Port
 from goose.clock import MILLISECOND, Clock, Rank, Timer
 from goose.control_block import ControlBlock
 from goose.message import Message
 
 DEFAULT_DELAY = 4 * MILLISECOND
-
-F = TypeVar("F", Message, Packet)
 
 
 class Bus:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
 
-from goose.clock import MILLISECOND, Clock, Rank, Timer
+from goose.clock import MILLISECOND, Clock, Watchdog
 from goose.control_block import ControlBlock
 from goose.errors import InvalidValueError
 from goose.message import Message, State
@@ -73,7 +73,7 @@ class Client:
         self._listener = listener
         self._start_ns = start_ns
         self._grace = settings.grace
-        self._watchdog = None if steady else Timer(clock, Rank.SUPERVISION, self._check_deadline)
+        self._watchdog = None if steady else Watchdog(clock, self._expire)
         self.reset()
 
     def reset(self) -> None:
@@ -87,7 +87,6 @@ class Client:
         self._follows_counters = False
         self._values: tuple[Value, ...] = ()
         self._state: State | None = None
-        self._deadline = 0
         if self._watchdog:
             self._watchdog.cancel()
 
@@ -121,7 +120,7 @@ class Client:
         if state is self._state and message.sq_num == self.sq_num + 1:
             self.sq_num = message.sq_num
             if self._watchdog:
-                self._renew(now, message.time_allowed_to_live)
+                self._watchdog.renew(now + message.time_allowed_to_live * MILLISECOND + self._grace)
             return
         sender, last = state.block, self._state
         if last and sender is last.block and state.st_num == self.st_num + 1:
@@ -133,7 +132,7 @@ class Client:
             )
             self._values, self._state, self.origin = state.values, state, state
             if self._watchdog:
-                self._renew(now, message.time_allowed_to_live)
+                self._watchdog.renew(now + message.time_allowed_to_live * MILLISECOND + self._grace)
             self._listener.accepted(True, False)
         elif self._admits(sender.simulation, sender.conf_rev, sender.nds_com) and self._take(
             (state.st_num, message.sq_num),
@@ -224,7 +223,7 @@ class Client:
                 and (values != origin.values or origin.block.gocb_ref != self.block.gocb_ref)
             )
         if self._watchdog:
-            self._renew(self._clock.now, time_allowed_to_live)
+            self._watchdog.renew(self._clock.now + time_allowed_to_live * MILLISECOND + self._grace)
         if new_state or recovered:
             self._listener.accepted(new_state, restored)
         return True
@@ -240,18 +239,6 @@ class Client:
         self._listener.refused(reason, detail)
         return False
 
-    def _renew(self, now: int, time_allowed_to_live: int) -> None:
-        assert self._watchdog
-        deadline = self._deadline = now + time_allowed_to_live * MILLISECOND + self._grace
-        # A later deadline needs no event: the watchdog looks again when it wakes.
-        due = self._watchdog.due
-        if due is None or deadline < due:
-            self._watchdog.set(deadline)
-
-    def _check_deadline(self) -> None:
-        assert self._watchdog
-        if self._deadline > self._clock.now:
-            self._watchdog.set(self._deadline)
-        else:
-            self.is_lost, self._state = True, None
-            self._listener.lost()
+    def _expire(self) -> None:
+        self.is_lost, self._state = True, None
+        self._listener.lost()

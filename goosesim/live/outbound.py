@@ -121,7 +121,7 @@ class Outbound:
         # Few distinct values spare the distribution a pause to shrink itself.
         self.lateness.add(round(late, -3 if late < MILLISECOND else 2 - len(str(late))))
 
-    def _gate(self, stream: str) -> Gate | None:
+    def _gate(self, stream: str) -> Inlet | None:
         """The wire stands for every real receiver, so their faults act before a frame leaves."""
         effects = [
             (fault, fault.begin(self._chance.generator(f"fault {index}/{ied}/{stream}")))
@@ -143,7 +143,7 @@ class Outbound:
                 frame = keep_flag(frame, packet.message)
             self._transmit(frame, self._now() - due)
 
-        return Gate(effects, self._agenda, report, leave)
+        return Gate(effects, self._agenda, report, leave).inlet()
 
     def _victim(self, fault: Fault, stream: str) -> str | None:
         """The first real IED that the fault hits, or else the interface, or None if neither."""

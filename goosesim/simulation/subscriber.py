@@ -1,7 +1,7 @@
 """One subscription at work: its client, and what the client's news means for the IED."""
 
 from goose.client import Client, Refusal
-from goose.clock import MILLISECOND, SECOND, Clock, Rank, Timer
+from goose.clock import MILLISECOND, SECOND, Clock, Watchdog
 from goosesim.simulation.result import SubscriptionResult
 from goosesim.simulation.steps import Steps
 from goosesim.simulation.transfer_times import TransferTimes
@@ -46,9 +46,9 @@ class Subscriber:
         self._timed_from = -_TIMESTAMP_STEP
         self._states = self._losses = 0
         self._patience = patience(system, subscription)
-        self._first_frame: Timer | None = None
+        self._first_frame: Watchdog | None = None
         if any(connection.supervised for connection in inputs):
-            self._first_frame = Timer(clock, Rank.SUPERVISION, self._never_heard)
+            self._first_frame = Watchdog(clock, self._never_heard)
         self.restart()
 
     def restart(self) -> None:
@@ -56,7 +56,7 @@ class Subscriber:
         self.client.reset()
         self._unheard = False
         if self._first_frame:
-            self._first_frame.set(self._clock.now + self._patience)
+            self._first_frame.renew(self._clock.now + self._patience)
         if self._shows_lgos:
             self.write_lgos()
 

@@ -2,7 +2,7 @@
 
 import time
 
-from goose.clock import Clock, Rank, Timer
+from goose.clock import Clock, Rank, Timer, Watchdog
 from goosesim.live.pacing import RealTime, pace
 from tests.support import MS
 
@@ -85,3 +85,16 @@ def test_stale_alarms_can_be_forgotten():
     assert clock.alarms == 2  # the process's start, and its one true wake-up
     clock.run()
     assert fired == [1]
+
+
+def test_stale_deadlines_can_be_forgotten():
+    clock, fired = Clock(), []
+    watchdogs = [Watchdog(clock, lambda n=n: fired.append((clock.now, n))) for n in range(3)]
+    for deadline in (*range(1000, 0, -1), 7):
+        for watchdog in watchdogs:
+            watchdog.renew(deadline)
+    watchdogs[1].cancel()
+    clock.forget_stale_alarms()
+    assert clock.alarms == 1
+    clock.run()
+    assert fired == [(7, 0), (7, 2)]
