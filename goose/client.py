@@ -142,7 +142,8 @@ class Client:
             sender.simulation,
             state,
         ):
-            self._state = state
+            # The short cuts above take the values that are held to be this state's.
+            self._state = None if self.garbled else state
 
     def receive_pdu(self, pdu: Pdu, origin: State | None = None) -> None:
         """Takes a frame that was decoded from bytes. In a simulation, `origin` is what was sent."""
