@@ -25,7 +25,8 @@ class Agenda:
         self._hurries = hurries
         self._entries: list[tuple[int, int, _Action, Any]] = []
         self._order = itertools.count()
-        self._timer = Timer(clock, Rank.DELIVERY, self._run)
+        # Before any bus in an instant, whatever else that carries: a delayed frame is the older.
+        self._timer = Timer(clock, Rank.DELIVERY - 0.5, self._run)
         self._running = False
 
     def at(self, due: int, action: _Action, subject: Any) -> None:

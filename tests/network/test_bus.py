@@ -2,6 +2,7 @@
 
 import pytest
 
+import goosesim
 from goose import Frame
 from goosesim.simulation import engine
 from tests.support import MS, TRIP, TRIP_STREAM, history, of_kind, run
@@ -141,3 +142,33 @@ def test_leaving_steady_streams_unwatched_changes_nothing(case, monkeypatch):
     monkeypatch.setattr(engine, "steady_streams", lambda system: set())
     watched, all_events = run(path)
     assert (quick.to_json(), events) == (watched.to_json(), all_events)
+
+
+@pytest.mark.parametrize("options", [{}, {"tap": "L", "pcap": "a.pcap"}])
+@pytest.mark.parametrize("vlan", [0, 1])
+def test_a_delayed_frame_goes_before_one_that_catches_it_up(vlan, options):
+    # Whether or not the bus carries A's retransmission, which arrives just before the two.
+    path = scenario(
+        duration="1 s",
+        ieds=[talker("A", vlan=vlan), talker("B", vlan=vlan), listener("L", "A", "B")],
+        timeline=[{"at": "95 ms", "toggle": "ALD0/N.x"}, {"at": "100 ms", "toggle": "BLD0/N.x"}],
+        faults=[
+            {"kind": "delay", "delay": "2 ms", "stream": stream_of("B"), "at": "0.1 s", "count": 1}
+        ],
+    )
+    events = run(path, **options)[1]
+    (late,) = of_kind(events, "receive", stream=stream_of("B"), st_num=2)
+    assert (late["t_ns"], late["sq_num"], of_kind(events, "refused")) == (106 * MS, 0, [])
+
+
+def test_states_after_one_with_corrupt_values_are_timed():
+    path = scenario(
+        duration="1 s",
+        ieds=[talker("A"), listener("L", "A")],
+        timeline=[{"at": "100 ms", "every": "100 ms", "toggle": "ALD0/N.x"}],
+        faults=[{"kind": "corrupt", "at": "100 ms", "count": 1}],
+    )
+    loaded = goosesim.load(path)
+    results = (loaded.run(seed=seed).subscriptions[0] for seed in range(300))
+    untimed = {r.states - r.transfer.count for r in results if not r.refused}
+    assert untimed == {0, 1}
