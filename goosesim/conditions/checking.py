@@ -1,6 +1,7 @@
 """Resolves a syntax tree's names and checks its types, so that a typo cannot pass as false."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from goose.basic_types import BasicType, BooleanType, EnumType, FloatType, IntegerType, QualityType
 from goose.errors import InvalidValueError
@@ -82,8 +83,24 @@ class Checker:
                     f"{tree.operator} needs {wanted}, but {_name(operand)} is {sort}"
                 )
             terms.append(term)
-        result = _TRUTH if logical or tree.operator in COMPARISONS else _NUMBER
-        return Apply(tree.operator, tuple(terms)), result
+        if tree.operator in COMPARISONS:
+            return self._comparison(tree.operator, *terms), _TRUTH
+        match tree.operator, terms:
+            case "-", [Constant(0), Constant(int() | float() as number)]:
+                return Constant(-number), _NUMBER
+        return Apply(tree.operator, tuple(terms)), wanted
+
+    def _comparison(self, test: str, left: Term, right: Term) -> Term:
+        return Apply(test, (self._rounded(left, right), self._rounded(right, left)))
+
+    def _rounded(self, term: Term, beside: Term) -> Term:
+        """A number beside a FLOAT32 is rounded as it would be if the attribute were set to it."""
+        if isinstance(term, Constant) and isinstance(beside, Reference):
+            basic = self._types[beside.ref]
+            if basic.name == "FLOAT32":
+                with suppress(InvalidValueError):
+                    return Constant(basic.coerce(term.value))
+        return term
 
     def _atom(self, atom: Atom) -> _Typed:
         text = atom.text
@@ -119,7 +136,7 @@ class Checker:
             other, other_sort = self._check(right)
             if other_sort != sort:
                 raise ConditionError(f"{_name(left)} is {sort}, but {_name(right)} is {other_sort}")
-        equal = Apply(test, (term, other))
+        equal = self._comparison(test, term, other)
         return equal if tree.operator == "==" else Apply("not", (equal,))
 
     def _with_flags(self, tree: Tree) -> Tree:

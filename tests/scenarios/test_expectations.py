@@ -12,6 +12,7 @@ plant:
       b: BOOLEAN
       n: {type: INT32, value: 7}
       x: {type: FLOAT32, value: 0.1}
+      y: {type: FLOAT32, value: -1234567.89}
       pos: {type: Dbpos, value: off}
       q: {type: Quality, value: questionable+oldData}
       mode: {type: Enum, enum: [IDLE, RUN], value: RUN}
@@ -39,6 +40,7 @@ def holds(condition):
         ("10 - 2 - 1 == @n", True),
         ("abs(1 - @n) == 6 and min(@n, 2, 3) == 2 and max(@n, 9) == 9", True),
         ("5 < @n <= 7", True),
+        ("@y == -1234567.89 and -1234567.89 <= @y <= -1234567.89 and @y < 1e300", True),
         ("5 < @n < 7", False),
         ("@n / 0 > 0 or @n / 0 <= 0", False),
         ("not @a and not @b", True),
@@ -82,7 +84,7 @@ def test_conditions(condition, truth):
     ],
 )
 def test_bad_conditions_name_their_line(condition, cause):
-    with pytest.raises(InputError, match=f"scenario.yaml:17: always: .*({cause})"):
+    with pytest.raises(InputError, match=f"scenario.yaml:18: always: .*({cause})"):
         holds(condition)
 
 
