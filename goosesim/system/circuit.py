@@ -92,7 +92,7 @@ class Circuit:
                     wire = connection.source if connection.stream is None else None
                     value = self.values[wire] if wire else connection.default
                     cell.inputs[connection.name] = connection.type.coerce(value)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 raise _failure(cell, Start(), error) from error
             self._queue.append((cell, Start()))
 
@@ -130,7 +130,7 @@ class Circuit:
                 self._react(cell, event)
             except InputError:
                 raise
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 raise _failure(cell, event, error) from error
         before, values = self._before, self.values
         changed = [ref for ref, old in before.items() if values[ref] != old]
@@ -163,6 +163,8 @@ class Circuit:
             event.elapsed = host.elapsed(node)
         step = node.machine.react(cell.state, event)
         if isinstance(step, Choice):
+            if not step.steps:
+                raise ValueError("a Choice needs at least one step")
             step = step.steps[host.choose(node, step)]
         if step is not None and not isinstance(step, Step):
             raise TypeError(f"react must return a Step, a Choice or None, not {step!r}")
@@ -178,12 +180,14 @@ class Circuit:
         if step:
             cell.state = step.state
             for name in step.cancel:
+                if isinstance(step.cancel, str):  # its letters would cancel nothing, silently
+                    raise TypeError(f"cancel takes a list of names, as in [{step.cancel!r}]")
                 host.cancel_timer(node, name)
             for name, span in step.start.items():
                 host.start_timer(node, name, span if type(span) is Span else Span.of(span))
 
 
-def _failure(cell: Cell, event: Event, error: Exception) -> InputError:
+def _failure(cell: Cell, event: Event, error: BaseException) -> InputError:
     cause = f"{cell.node.ref} failed on {event}: {type(error).__name__}: {error}"
     frames = traceback.extract_tb(error.__traceback__)
     if any(frame.name in ("react", "initial") for frame in frames):

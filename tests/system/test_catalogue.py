@@ -125,3 +125,18 @@ def test_a_run_imports_only_the_machines_that_it_names():
     imported = cli("run", TRIP, PYTHONVERBOSE="1").stderr
     assert "import 'logical_nodes.substation.logic'" in imported
     assert "import 'logical_nodes.aeromovel" not in imported
+
+
+@pytest.mark.parametrize(
+    ("reaction", "message"),
+    [
+        ("raise SystemExit(0)", "SystemExit"),
+        ("return Step(None, cancel='travel')", "cancel takes a list of names"),
+        ("return Choice([])", "a Choice needs at least one step"),
+    ],
+)
+def test_a_machine_that_breaks_the_contract_is_explained(reaction, message):
+    source = LAMP.replace('return Step(None, {"lit": True})', reaction)
+    nodes = write(source.replace("import ", "import Choice, "), "nodes.py")
+    with pytest.raises(InputError, match=f"plant/lamp failed on Start.*{message}"):
+        goosesim.load(scenario(), nodes=nodes).run()
