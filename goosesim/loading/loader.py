@@ -13,6 +13,8 @@ from goosesim.errors import InputError, Place, suggest
 from goosesim.findings import Finding
 from goosesim.loading.settings import set_path, sort_settings
 from goosesim.scenario.bundled import find_file
+from goosesim.scenario.fields import Spec
+from goosesim.scenario.spec import ScenarioSpec
 
 MAX_INCLUDE_DEPTH = 16
 MAX_INCLUDES = 2000
@@ -21,7 +23,8 @@ MAX_INCLUDES = 2000
 class Loader:
     """Loads one scenario. `files` then lists all that it read, and `findings` what it assumed."""
 
-    def __init__(self) -> None:
+    def __init__(self, model: type[Spec] = ScenarioSpec) -> None:
+        self._keys = model.model_fields
         self.findings: list[Finding] = []
         self.files: dict[Path, Map] = {}
         self._expander = Expander()
@@ -33,7 +36,8 @@ class Loader:
         """`settings` maps a parameter's name, or a dotted path in the document, to its value."""
         path = find_file(name)
         declared = self._read(path).get("params")
-        params, paths = sort_settings(settings, declared if isinstance(declared, Map) else ())
+        parameters = declared if isinstance(declared, Map) else ()
+        params, paths = sort_settings(settings, parameters, self._keys)
         document: Node
         document = self._expand(path, params, ())
         if "scl" in paths:

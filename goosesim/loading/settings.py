@@ -7,20 +7,19 @@ from goosesim.documents.merging import merge, override
 from goosesim.documents.tree import Map, Node, Seq, from_plain
 from goosesim.documents.yaml_reader import parse_yaml
 from goosesim.errors import InputError, Place, suggest
-from goosesim.scenario.spec import ScenarioSpec
 
 
 def sort_settings(
-    settings: Mapping[str, object], parameters: Collection[str]
+    settings: Mapping[str, object], parameters: Collection[str], keys: Collection[str]
 ) -> tuple[dict[str, Node], dict[str, Node]]:
-    """Those that name a parameter, and those that name a path."""
+    """Those that name a parameter, and those that name a path. `keys` are the format's own."""
     params, paths = {}, {}
     for key, value in settings.items():
         node, short = _node(key, value), key.removeprefix("params.")
         if short != key or key in parameters:
             params[short] = node
-        elif parameters and key.isidentifier() and key not in ScenarioSpec.model_fields:
-            hint = suggest(key, [*parameters, *ScenarioSpec.model_fields])
+        elif parameters and key.isidentifier() and key not in keys:
+            hint = suggest(key, [*parameters, *keys])
             hint = hint or f". The parameters are: {', '.join(parameters)}"
             raise InputError(f"unknown parameter or key {key!r}{hint}", node.place)
         else:

@@ -65,7 +65,7 @@ def load_problem(name: str | pathlib.Path, settings: Mapping[str, object] | None
         path = find_file(name)
     except InputError:
         raise InputError(f"there is no file of automata {str(name)!r}. {bundled}") from None
-    loader = Loader()
+    loader = Loader(ProblemSpec)
     document = loader.load(path, settings or {})
     if "ieds" in document:
         raise InputError(f"this is a scenario, not a file of automata. {bundled}", document.place)
