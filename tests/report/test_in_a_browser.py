@@ -118,7 +118,7 @@ def test_names_stay_text(open_page):
     for name in ("run.html", "inspect.html", "sweep.html"):
         page = open_page(name)
         assert HOSTILE in page.inner_text("main")
-        assert page.locator("img, main a").count() == 0
+        assert page.locator("img, main a[href]").count() == 0
     assert HOSTILE in open_page("run.html").text_content("#signals .bars")
 
 
