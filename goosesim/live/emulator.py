@@ -67,13 +67,15 @@ class Emulator:
         self._real = real = RealTime(lead=50 * MILLISECOND + 15_000 * size)
         self._observers = observers = observe(real.start_ns)
         self._capture = Capture(observers.wire)
-        self._outbound = Outbound(scope, interface, real, self._capture, seed, flagged)
+        self._outbound = Outbound(
+            scope, interface, real, self._capture, observers.sent, seed, flagged
+        )
         self._first_events: list[Record] = []
         self._sinks = [self._first_events.append] if observers.sinks else []
         self._simulation = simulation = Simulation(
             system,
             seed,
-            Observers(self._sinks, observers.sent, observers.taps),
+            Observers(self._sinks, taps=observers.taps),
             network=self._outbound.on,
             start_ns=real.start_ns,
             local=scope.local,

@@ -1,7 +1,7 @@
 """The way from the simulated servers to the wire."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from bus.agenda import Agenda
@@ -34,6 +34,7 @@ class Outbound:
     """A network that gives each frame to the wire, and to the simulated IEDs on a bus of their own.
 
     So this host's delays cannot make one simulated IED lose another. Nothing leaves before `open`.
+    `onlookers` get each message with the time at which it really left.
     """
 
     def __init__(
@@ -42,6 +43,7 @@ class Outbound:
         interface: Interface,
         real: RealTime,
         capture: Capture,
+        onlookers: Sequence[Send],
         seed: int,
         flagged: bool,
     ) -> None:
@@ -49,7 +51,7 @@ class Outbound:
         self.unsent: Counter[str] = Counter()  # by cause
         self.lateness = TransferTimes()
         self._scope, self._interface, self._now = scope, interface, real.now
-        self._capture, self._flagged = capture, flagged
+        self._capture, self._onlookers, self._flagged = capture, onlookers, flagged
         self._chance = Chance(seed)
         self._faults = receiver_faults(scope.system, switched=False)
         self._listeners: dict[str, list[str]] = defaultdict(list)  # real IEDs, by stream
@@ -102,6 +104,8 @@ class Outbound:
                 self._transmit(frame, moment - message.sent_at)
             capture.sent(frame, moment)
             recent.append(frame)
+            for show in self._onlookers:
+                show(Message(message.state, message.sq_num, message.time_allowed_to_live, moment))
 
         return in_turn(send, self._bus.sender(port, block))
 

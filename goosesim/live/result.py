@@ -55,11 +55,15 @@ class LiveResult:
     def for_report(self) -> Result:
         """The run, with what kept it from a verdict among its expectations and findings."""
         verdicts, findings = list(self.run.expectations), list(self.run.findings)
-        for position, name, reason, awaited in self.unjudged:
-            verdicts.insert(position, Verdict(name, not awaited, f"not judged: {reason}", False))
+        for _, name, reason, awaited in self.unjudged:
+            if awaited:
+                verdicts.append(Verdict(name, False, f"not judged: {reason}", False))
+            else:  # as a verdict, it would be counted among those that passed
+                findings.append(Finding(Severity.WARNING, "not_judged", f"{name}: {reason}"))
         if self.failure:
             findings.append(Finding(Severity.ERROR, "cut_short", self.failure))
-        return replace(self.run, expectations=tuple(verdicts), findings=tuple(findings))
+        title = f"{self.run.name}, live on {self.interface}"
+        return replace(self.run, name=title, expectations=tuple(verdicts), findings=tuple(findings))
 
     def to_json(self) -> dict[str, Any]:
         document = self.run.to_json()
