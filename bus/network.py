@@ -1,8 +1,7 @@
 """What every kind of network offers to the IEDs on it.
 
 A real wire needs only `Network`. It sends `message.encode()`, and gives what it hears to
-`Port.receive_bytes`, or to `receive_decoded`. Publishers' faults act before its sender, and
-receivers' faults in the port.
+`Port.receive_decoded`. Publishers' faults act before its sender, and receivers' faults in the port.
 """
 
 from collections.abc import Callable

@@ -44,7 +44,6 @@ class Port:
         self.faults: Faults = _no_faults
         self.tap_faults: Faults = _no_faults
         self.is_duplicate: Callable[[Packet, int], bool] | None = None  # PRP sets it
-        self.malformed = 0
         self._inlets: dict[tuple[str, str | None], Inlet] = {}
         self._tap_inlets: dict[tuple[str, str | None], Inlet] = {}
 
@@ -68,22 +67,6 @@ class Port:
         if (stream, lan) not in self._tap_inlets:
             self._tap_inlets[stream, lan] = _guarded(self.tap_faults, stream, lan, self._show)
         return self._tap_inlets[stream, lan]
-
-    def receive_bytes(self, raw: bytes, now: int) -> None:
-        """Takes a frame from a real wire. Its faults' windows go by `now`."""
-        packet = Packet("", now, len(raw), lambda: raw)
-        try:
-            pdu = Frame.decode(raw).pdu
-        except DecodeError:
-            self.malformed += 1
-            self._show(packet, now)
-            return
-        stream = packet.stream = pdu.gocb_ref
-        packet.counters = pdu.st_num, pdu.sq_num
-        if self.taps:
-            self.tap_inlet(stream)(packet, now)
-        if stream in self.clients:
-            self.receive_decoded(packet, pdu, now)
 
     def receive_decoded(self, packet: Packet, pdu: Pdu, now: int) -> None:
         """Takes a real frame of a subscribed stream, so that many ports need one decoding."""
@@ -110,7 +93,6 @@ class Port:
         try:
             pdu = Frame.decode(packet.encode()).pdu
         except DecodeError as error:
-            self.malformed += 1
             self.clients[packet.stream].refuse_malformed(str(error))
             return
         if client := self.clients.get(pdu.gocb_ref):

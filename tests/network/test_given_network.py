@@ -2,6 +2,8 @@
 
 import pytest
 
+from bus.packet import Packet
+from goose import Frame
 from goosesim.loading.systems import load_system
 from goosesim.simulation.engine import Observers, Simulation
 from tests.support import MS, run
@@ -19,31 +21,29 @@ class Wire:
 
     def sender(self, port, block):
         def arrive(event):
+            raw, now = event.value, self.clock.now
+            packet = Packet(block.gocb_ref, now, len(raw), lambda: raw)
+            pdu = Frame.decode(raw).pdu
+            packet.counters = pdu.st_num, pdu.sq_num
             for other in self.ports:
-                if other is not port:
-                    other.receive_bytes(event.value, self.clock.now)
+                if other.takes(block.gocb_ref):
+                    other.receive_decoded(packet, pdu, now)
 
         return lambda message: self.clock.timeout(1, message.encode()).callbacks.append(arrive)
 
 
 def on_a_wire(path, **options):
-    events, seen = [], []
-    observers = Observers([events.append], taps={"BAY": [lambda now, raw: seen.append(raw)]})
+    events = []
+    observers = Observers([events.append])
     simulation = Simulation(load_system(path, (), {})[0], 0, observers, network=Wire, **options)
     list(simulation.advance(5000 * MS))
-    return simulation, events, seen
+    return simulation, events
 
 
 @pytest.mark.parametrize("fault", EVERY_FAULT, ids=lambda fault: fault["kind"])
 def test_a_fault_does_on_a_wire_what_it_does_on_the_bus(fault):
     path = trip(fault, network={"vlans": [{"id": 10, "delay": "1 ns"}]})
     assert on_a_wire(path)[1] == run(path)[1]
-
-
-def test_bytes_that_are_no_goose_are_counted_and_tapped():
-    simulation, _, seen = on_a_wire(trip())
-    simulation.ports["BAY"].receive_bytes(b"junk", simulation.clock.now)
-    assert (simulation.ports["BAY"].malformed, len(seen), seen[-1]) == (1, 23, b"junk")
 
 
 def test_transfers_are_timed_from_the_frames_alone():
