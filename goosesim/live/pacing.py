@@ -16,8 +16,11 @@ class RealTime:
 
     def __init__(self, lead: int) -> None:
         """Instant 0 is `lead` from now."""
-        self._origin = time.perf_counter_ns() + lead
-        self.start_ns = time.time_ns() + lead
+        # A pause between reading the two clocks would shift every time in the capture.
+        read = time.perf_counter_ns
+        readings = [(read(), time.time_ns(), read()) for _ in range(3)]
+        _, wall, after = min(readings, key=lambda reading: reading[2] - reading[0])
+        self._origin, self.start_ns = after + lead, wall + lead
 
     def now(self) -> int:
         return time.perf_counter_ns() - self._origin

@@ -1,14 +1,12 @@
 """What reaches the wire, as Wireshark sees it at the other end."""
 
-import signal
 import sys
-import time
 from pathlib import Path
 
 import pytest
 
 from goose.values import Quality
-from tests.support import DATA, TRIP, TRIP_STREAM, cli, extend, of_kind, run
+from tests.support import DATA, TRIP, TRIP_STREAM, cli, extend, of_kind, run, write
 from tests.support.live import LONG, Live, Sniffer, frames_of, raw_socket
 from tests.support.tshark import complaints, fields, needs_tshark
 
@@ -124,7 +122,25 @@ def test_scapy_sockets_carry_tagged_frames_both_ways(near, far):
 
 
 def test_a_signal_that_is_passed_on_twice_loses_no_capture(near):
-    live = Live(near, TRIP, "--pcap", "out.pcap", *LONG).started()
-    live.process.send_signal(signal.SIGINT)
-    time.sleep(0.005)
-    assert live.stop()["frames"] == len(fields("out.pcap", "goose.sqNum"))
+    # From inside: sent from here, the second might come too late to be the same request.
+    write(
+        """
+        import signal
+
+        from plant import Machine, Port
+
+        class Stopper(Machine[None]):
+            inputs = {"trip": Port("BOOLEAN", "It stops the run")}
+
+            def react(self, state, event):
+                if event.inputs["trip"]:
+                    signal.raise_signal(signal.SIGINT)
+                    signal.raise_signal(signal.SIGINT)
+        """,
+        "stopper.py",
+    )
+    node = "{name: A1, type: stopper, inputs: {trip: PROTLD0/PTRC1.Tr.general}}"
+    path = extend(TRIP, f"ieds: [{{name: BAY, ldevices: [{{inst: LD0, nodes: [{node}]}}]}}]")
+    options = ("--nodes", "stopper.py", "--set", "timeline.0.at=0.1s", "--pcap", "out.pcap")
+    result = Live(near, path, *options, *LONG).finish(status=130)
+    assert result["frames"] == len(fields("out.pcap", "goose.sqNum"))

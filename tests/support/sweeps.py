@@ -8,21 +8,32 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
+
 from tests.support import COMMAND, TRIP, environment, extend, write
 
 NODES = """
     import os
+    import time
     from pathlib import Path
 
     from plant import Machine, Port, Span, Start, Step, Timeout
     from timing.limits import LONGEST
 
     LOG = Path({log!r})
+    HOLD = LOG.with_name("hold")
 
 
     def note(what):
         with LOG.open("a") as log:
             log.write(f"{{what}} {{os.getpid()}}\\n")
+
+
+    def wait_if_held():
+        if HOLD.exists() and LOG.read_text().count("run") > 20:
+            note("held")
+            while HOLD.exists():
+                time.sleep(0.01)
 
 
     note("load")
@@ -36,6 +47,7 @@ NODES = """
             match event:
                 case Start():
                     note("run")
+                    wait_if_held()
                     return Step(None, start={{"done": Span(1, LONGEST), "late": 9_000_000}})
                 case Timeout("done"):
                     return Step(None, {{"Op.general": True}}, cancel=["late"])
@@ -78,7 +90,7 @@ def laggard(longest_ms=10):
 
 
 def logged(what, log="log"):
-    """The process of each `load` or `run` so far."""
+    """The process of each `load`, `run` or `held` so far."""
     lines = Path(log).read_text().split("\n")[:-1] if Path(log).exists() else []
     return [int(line.split()[1]) for line in lines if line.startswith(what)]
 
@@ -88,6 +100,26 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.01)
+
+
+def is_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@contextmanager
+def losing_a_worker(*arguments):
+    """A started sweep of `laggard`. Its workers stand still midway, until one has been killed."""
+    Path("hold").touch()
+    with started(*arguments) as sweep:
+        wait_until(lambda: logged("held"))
+        victim = logged("held")[0]
+        os.kill(victim, signal.SIGKILL)
+        wait_until(lambda: is_gone(victim))
+        Path("hold").unlink()
+        yield sweep
 
 
 def with_prelude(code):

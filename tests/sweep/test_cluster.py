@@ -12,7 +12,15 @@ import pytest
 
 from goosesim.sweep.batch import Batch, run_batch
 from tests.support import TRIP, cli, cli_json, environment, write
-from tests.support.sweeps import finished, laggard, logged, started, wait_until, with_prelude
+from tests.support.sweeps import (
+    finished,
+    laggard,
+    logged,
+    losing_a_worker,
+    started,
+    wait_until,
+    with_prelude,
+)
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -71,13 +79,10 @@ def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(cluster):
     assert sorted(logged("load")) == sorted({sweep.pid, *logged("run")})
 
     # The workers have the old neighbour of the nodes' file, and must not use it.
-    arguments = [*laggard(longest_ms=200), "--runs", 1500]
+    arguments = [*laggard(longest_ms=200), "--runs", 600]
     local = cli_json("sweep", *arguments, status=1)
     Path("log").unlink()
-    with started(*arguments, *on_cluster) as sweep:
-        wait_until(lambda: logged("run").count(workers[0].pid) > 20)
-        workers[0].kill()
-        assert len(logged("run")) < 1500
+    with losing_a_worker(*arguments, *on_cluster) as sweep:
         assert finished(sweep, 1)[1:] == ("", local)
 
 

@@ -8,20 +8,22 @@ import psutil
 import pytest
 
 from tests.support import cli, cli_json
-from tests.support.sweeps import finished, laggard, logged, started, wait_until, with_prelude
+from tests.support.sweeps import (
+    finished,
+    is_gone,
+    laggard,
+    logged,
+    losing_a_worker,
+    started,
+    wait_until,
+    with_prelude,
+)
 
 METHODS = multiprocessing.get_all_start_methods()
 
 
 def starting_by(method):
     return with_prelude(f"import multiprocessing; multiprocessing.set_start_method({method!r})")
-
-
-def is_gone(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_any_number_of_jobs_and_any_start_method_give_the_same_result():
@@ -61,9 +63,7 @@ def test_workers_in_a_long_run_end_with_the_sweep(how, status):
 
 def test_the_work_of_a_killed_worker_is_done_again():
     arguments = [*laggard(), "--runs", 600, "--jobs", 2]
-    with started(*arguments) as sweep:
-        wait_until(lambda: len(logged("run")) > 20)
-        os.kill(logged("run")[-1], signal.SIGKILL)
+    with losing_a_worker(*arguments) as sweep:
         result = finished(sweep, 1)[2]
     assert len(set(logged("run"))) == 3
     assert result == cli_json("sweep", *arguments, status=1)
