@@ -35,8 +35,11 @@ def assumptions(system: System, losses: int) -> list[str]:
         said.append(
             f"Proofs first let these do anything at all: {', '.join(verify.unconstrained)}."
         )
-    if system.spec.faults:
-        said.append("The scenario's own `faults` are not applied: --losses stands in for them.")
+    kinds = {fault.kind for fault in system.spec.faults}
+    if "loss" in kinds:
+        said.append("The scenario's own `loss` faults are not applied: --losses stands for them.")
+    if "drop" in kinds:
+        said.append("The scenario's own `drop` faults are tried in one run, and not explored.")
     if len(system.timeline) > 1:
         said.append("Timeline entries without `every` keep their order.")
     if not verify.deadlock:

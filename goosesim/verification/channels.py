@@ -3,13 +3,14 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum, auto
+from operator import attrgetter
 from typing import NamedTuple
 
 from bus.vlan import DEFAULT_DELAY
 from goose.basic_types import QualityType
 from goose.values import Value
 from goosesim.simulation.subscriber import patience
-from goosesim.system.model import Connection, Subscription, System
+from goosesim.system.model import Action, Connection, Subscription, System
 from goosesim.verification.guarantee import Guarantee, guarantee
 
 View = tuple[Value, ...]
@@ -19,13 +20,14 @@ class Health(Enum):
     GOOD = auto()
     TRIPPED = auto()  # lost for now, through frames lost in a row
     FAILED = auto()  # for good
-    SILENT = auto()  # never sent, or never accepted
+    SILENT = auto()  # not sent, or never accepted
 
 
 class ChannelState(NamedTuple):
     held: View | None  # None until the first frame
     queue: tuple[View, ...] = ()
     health: Health = Health.GOOD
+    enabled: bool = True
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,8 @@ class Channel:
     unnoticed: View | None  # a first state that the subscriber cannot tell from none
     supervised: bool  # whether its loss makes any difference
     may_fail: bool
-    silent: bool
+    enabled: bool  # at instant 0
+    ignored: bool  # whether the subscriber refuses every frame
     patience: int
 
 
@@ -56,10 +59,15 @@ def may_fail(system: System, subscription: Subscription) -> bool:
     )
 
 
-def is_silent(system: System, subscription: Subscription) -> bool:
-    stream = system.streams[subscription.stream]
-    ignored = stream.block.simulation and not system.ieds[subscription.ied].simulation_mode
-    return not stream.enabled or stream.block.nds_com or ignored
+def is_ignored(system: System, subscription: Subscription) -> bool:
+    block = system.streams[subscription.stream].block
+    simulated = block.simulation and not system.ieds[subscription.ied].simulation_mode
+    return block.nds_com or simulated
+
+
+def switchings(system: System, stream: str) -> list[Action]:
+    """The timeline's entries that enable or disable a stream, in the order of a run."""
+    return sorted((a for a in system.timeline if a.target == stream), key=attrgetter("at"))
 
 
 def make_channels(system: System, losses: int, read: Collection[str]) -> list[Channel]:
@@ -86,7 +94,8 @@ def make_channels(system: System, losses: int, read: Collection[str]) -> list[Ch
                 unnoticed=tuple(defaults.values()) if agreed and not shows_state else None,
                 supervised=shows_state or any(connection.supervised for connection in fed),
                 may_fail=may_fail(system, subscription),
-                silent=is_silent(system, subscription),
+                enabled=system.streams[subscription.stream].enabled,
+                ignored=is_ignored(system, subscription),
                 patience=patience(system, subscription),
             )
         )

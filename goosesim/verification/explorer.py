@@ -11,7 +11,8 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from goosesim.verification.world import Effect, Kind, Move, State, World
+from goosesim.verification.events import Kind
+from goosesim.verification.world import Effect, Move, State, World
 from goosesim.verification.zones import (
     AT_ANY_TIME,
     NO_CLOCKS,

@@ -59,6 +59,10 @@ class Island:
         self._system = system
         self._branches = Branches()
         self._circuit = OpenCircuit(system, self.nodes, attributes, self)
+        for subscription in system.subscriptions:
+            if subscription.ied in owners:
+                conf_rev = system.streams[subscription.stream].block.conf_rev
+                self._circuit.values[f"{subscription.lgos}.ConfRevNum.stVal"] = conf_rev
         inputs = {node.ref: [c for c in node.inputs if free(c)] for node in self.nodes}
         inputs = {ref: connections for ref, connections in inputs.items() if connections}
         self.is_open = bool(inputs)

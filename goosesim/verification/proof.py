@@ -11,15 +11,18 @@ from goosesim.simulation.engine import Simulation
 from goosesim.simulation.replay import NO_DEADLOCK
 from goosesim.system.model import Expectation, Reachable, System, Transfer
 from goosesim.verification.assumptions import assumptions
-from goosesim.verification.channels import is_silent, may_fail, stream_guarantee
+from goosesim.verification.channels import is_ignored, may_fail, stream_guarantee, switchings
+from goosesim.verification.events import LimitReached
 from goosesim.verification.explorable import require_explorable
 from goosesim.verification.goals import Goal, goals_of
 from goosesim.verification.search import Limits, Search
-from goosesim.verification.witness import Witness, witness_of_late_transfer
+from goosesim.verification.trials import allowed_scripts, own_script, witnesses_among
+from goosesim.verification.witness import Witness, expectation_of
 from plant import Machine
 from plant.units import format_duration
 
 _NO_REAL_RUN = "the stream guarantee allows {}, but no run of real frames was found that does"
+_OWN_DROPS = "with the scenario's own `drop` faults"
 _TRIAL_BATCHES = 20
 
 
@@ -89,6 +92,7 @@ def prove(
         else _judge(search, expectation, *pair)
         for expectation, pair in zip(system.expectations, goals, strict=True)
     ]
+    _heed_own_drops(system, search, judgements)
     status = Status.HOLDS if system.spec.verify.deadlock else None
     if deadlock:
         judgements.append(_judge(search, None, deadlock, None))
@@ -103,6 +107,38 @@ def _try_a_run(system: System) -> None:
     simulation = Simulation(replace(system, spec=spec), spec.seed)
     for _ in itertools.islice(simulation.advance(spec.duration), _TRIAL_BATCHES):
         pass
+
+
+def _heed_own_drops(system: System, search: Search, judgements: list[Judgement]) -> None:
+    """They may lose more than the proof assumed, and no verdict may contradict `goosesim run`."""
+    if not (script := own_script(system)):
+        return
+    sought: dict[Expectation, int] = {}
+    for index, (expectation, judgement) in enumerate(
+        zip(system.expectations, judgements, strict=True)
+    ):
+        is_reachable = isinstance(expectation, Reachable)
+        if judgement.verdict is not (Status.HOLDS if is_reachable else Status.VIOLATED):
+            sought[expectation] = index
+        example = goals_of(expectation)[1]
+        if judgement.verdict is Status.VACUOUS and example and (met := expectation_of(example)):
+            sought[met] = index
+    try:
+        found = list(witnesses_among(system, [script], sought, search.look, most_batches=None))
+    except LimitReached as limit:
+        for index in sought.values():
+            judgements[index] = Judgement(judgements[index].name, Status.UNKNOWN, str(limit))
+        return
+    for expectation, witness in found:
+        index, name = sought[expectation], expectation.name
+        detail = f"{witness.verdict.detail.removeprefix('violated ')}, {_OWN_DROPS}"
+        if not witness.verdict.passed:
+            judgements[index] = Judgement(name, Status.VIOLATED, detail, witness)
+        elif expectation is system.expectations[index]:
+            judgements[index] = Judgement(name, Status.HOLDS, detail)
+        elif judgements[index].verdict is Status.VACUOUS:
+            detail = f"its premise is true only {_OWN_DROPS}: raise --losses, or use `may_fail`"
+            judgements[index] = Judgement(name, Status.UNKNOWN, detail)
 
 
 def _judge(
@@ -135,13 +171,21 @@ def _judge(
 
 def _judge_transfer(system: System, transfer: Transfer, losses: int) -> Judgement:
     """This needs no search: it is the guarantee itself."""
-    subscriptions = [s for s in transfer.subscriptions if system.streams[s.stream].enabled]
+    switched = {
+        s: {action.kind for action in switchings(system, s.stream)} for s in transfer.subscriptions
+    }
+    subscriptions = [
+        s for s in switched if system.streams[s.stream].enabled or "enable" in switched[s]
+    ]
     if not subscriptions:
         return Judgement(transfer.name, Status.VACUOUS, "the stream is never enabled")
     latest = max(stream_guarantee(system, s, losses).latest for s in subscriptions)
-    unreliable = any(may_fail(system, s) or is_silent(system, s) for s in subscriptions)
+    unreliable = any(
+        may_fail(system, s) or is_ignored(system, s) or (losses and "disable" in switched[s])
+        for s in subscriptions
+    )
     if latest <= transfer.limit and not unreliable:
         return Judgement(transfer.name, Status.HOLDS, f"never later than {format_duration(latest)}")
-    if witness := witness_of_late_transfer(system, transfer, losses):
+    for _, witness in witnesses_among(system, allowed_scripts(system, losses), [transfer]):
         return Judgement(transfer.name, Status.VIOLATED, witness.verdict.detail, witness)
     return Judgement(transfer.name, Status.UNKNOWN, _NO_REAL_RUN.format("a violation"))

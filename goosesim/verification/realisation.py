@@ -5,15 +5,16 @@ frames. So each step that hears from a stream is tied to a frame, and the choice
 """
 
 import itertools
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from goose.clock import MILLISECOND
 from goosesim.verification.channels import Channel
+from goosesim.verification.events import Event, Kind
 from goosesim.verification.explorer import START, Edge, Explorer
 from goosesim.verification.schedule import Gap, Schedule, between
-from goosesim.verification.world import Event, Kind
 from plant import Span
 from plant.units import format_duration
 
@@ -40,11 +41,31 @@ class _History:
     """What a path does to one channel. States are known by the step that published them."""
 
     channel: Channel
+    enabled: bool
     published: list[int] = field(default_factory=list)
+    stops: list[int] = field(default_factory=list)  # the steps that replace or disable a state
     noticed: list[int] = field(default_factory=list)  # those that the subscriber will see change
     taken: int = 0  # how many of `noticed` have been delivered or skipped
     ties: list[_Tie] = field(default_factory=list)
     failed: bool = False
+
+    def publish(self, step: int) -> None:
+        self.published.append(step)
+        self.stops.append(step)
+
+    def switch(self, step: int, on: bool) -> None:
+        if on and not self.enabled:
+            self.taken = len(self.noticed)
+            self.publish(step)
+            self.noticed.append(step)
+        elif self.enabled and not on:
+            self.stops.append(step)
+        self.enabled = on
+
+    def end_of(self, state: int) -> int | None:
+        """The step at which the state's frames stop."""
+        place = bisect_right(self.stops, state)
+        return self.stops[place] if place < len(self.stops) else None
 
     def held_since(self) -> tuple[int, int]:
         """The steps between which the states have what the subscriber now holds."""
@@ -55,13 +76,17 @@ class _History:
 class Script(NamedTuple):
     end: int
     faults: list[dict[str, Any]]
-    replay: dict[str, Any]
+    replay: dict[str, Any]  # empty for a run that draws from the scenario's seed
+
+    def to_keys(self) -> dict[str, Any]:
+        """As a scenario has it."""
+        return {"faults": self.faults} | ({"replay": self.replay} if self.replay else {})
 
 
 class Realisation:
     def __init__(self, explorer: Explorer, path: list[Edge]) -> None:
         self._explorer, self._world, self._path = explorer, explorer.world, path
-        self._histories = [_History(channel) for channel in self._world.channels]
+        self._histories = [_History(c, c.enabled) for c in self._world.channels]
         for step, edge in enumerate(path):
             self._follow(step, edge)
         self._tries = 0
@@ -96,19 +121,25 @@ class Realisation:
             kind, subject, place = self._world.event(edge.event)
             if kind is Kind.FAILURE:
                 self._histories[subject].failed = True
+            elif kind is Kind.TIMELINE:
+                action = self._world.system.timeline[subject]
+                for history in self._histories:
+                    if history.channel.subscription.stream == action.target:
+                        history.switch(step, action.kind == "enable")
             elif kind in (Kind.DELIVERY, Kind.TRIP, Kind.RECOVERY, Kind.DETECTION):
                 history = self._histories[subject]
                 history.taken += place + 1 if kind is Kind.DELIVERY else 0
                 first, following = history.held_since()
                 states = [state for state in history.published if first <= state < following]
-                if not history.channel.silent:
+                if not history.channel.ignored:
                     history.ties.append(_Tie(step, kind, states))
         for effect in edge.effects:
             for history in self._histories:
-                if history.channel.subscription.stream in effect.streams:
-                    history.published.append(step)
+                if history.enabled and history.channel.subscription.stream in effect.streams:
+                    history.publish(step)
             for index, _ in effect.views:
-                self._histories[index].noticed.append(step)
+                if self._histories[index].enabled:
+                    self._histories[index].noticed.append(step)
 
     def _clock_gaps(self) -> Iterator[Gap]:
         running: list[tuple[int, Span]] = []  # for each clock, the step that started it
@@ -140,7 +171,7 @@ class Realisation:
         is_delivery = tie.kind is Kind.DELIVERY
         count = channel.guarantee.losses + 1 if is_delivery else len(curve.gaps) + _MAX_HEARTBEATS
         for state in tie.states:
-            replaced = next((later for later in history.published if later > state), None)
+            replaced = history.end_of(state)
             offsets = itertools.accumulate(map(curve.gap, range(count - 1)), initial=0)
             for index, offset in enumerate(offsets):
                 wait = offset + channel.guarantee.earliest
@@ -184,7 +215,7 @@ class Realisation:
     ) -> list[dict[str, Any]] | None:
         """None if more frames would have to be lost in a row than is allowed."""
         channel = history.channel
-        if channel.silent:
+        if channel.ignored:
             return []
         sent = self._sent(history, times)
         position = {frame: place for place, (_, frame) in enumerate(sent)}
@@ -231,8 +262,8 @@ class Realisation:
         """The stream's frames, up to the first after the path's end."""
         curve = self._world.system.streams[history.channel.subscription.stream].block.curve
         sent = []
-        for state, replaced in itertools.zip_longest(history.published, history.published[1:]):
-            time = times[state]
+        for state in history.published:
+            time, replaced = times[state], history.end_of(state)
             for index in itertools.count():
                 sent.append((time, _Frame(state, index)))
                 is_past_end = time > times[-1]

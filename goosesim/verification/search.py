@@ -7,10 +7,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from goosesim.system.model import System
+from goosesim.verification.events import LimitReached
 from goosesim.verification.explorer import Explorer
 from goosesim.verification.goals import Goal
-from goosesim.verification.witness import Witness, witness_of_path
-from goosesim.verification.world import LimitReached, World
+from goosesim.verification.trials import allowed_scripts, witnesses_among
+from goosesim.verification.witness import Witness, expectation_of, witness_of_path
+from goosesim.verification.world import World
 from plant.units import SECOND, format_duration
 
 DEFAULT_MAX_STATES = 500_000
@@ -63,15 +65,27 @@ class Search:
             if verify.unconstrained:
                 self._rule_out(failures, verify.unconstrained)
             self._seek(self._undecided(), failures, decisive=True)
+            self._try_plain_runs()
+            # A trip makes for short paths, but real frames can seldom bring it about just then.
+            self._seek(self._undecided(), 0, decisive=False, trips=False)
         except LimitReached as limit:
             self.limit_reached = str(limit)
 
     def _undecided(self) -> list[Goal]:
         return [g for g in self._goals if g not in self.witnesses and g not in self.out_of_reach]
 
+    def _try_plain_runs(self) -> None:
+        goals = {e: goal for goal in self._undecided() if (e := expectation_of(goal))}
+        scripts = allowed_scripts(self._system, self._losses)
+        for expectation, witness in witnesses_among(self._system, scripts, goals, self.look):
+            self._record(goals[expectation], witness)
+
     def _rule_out(self, failures: int, unconstrained: Sequence[str]) -> None:
         goals = [goal for goal in self._undecided() if goal.is_failure and not goal.is_deadlock]
-        explorer = self._explorer(goals, failures, unconstrained)
+        if not goals:
+            return
+        world = World(self._system, goals, self._losses, failures, unconstrained)
+        explorer = Explorer(world, self._tick)
         met = 0
         for edge in explorer.over_approximate():
             met |= edge.goals
@@ -81,10 +95,11 @@ class Search:
             if not met >> index & 1:
                 self._proved(explorer, goal)
 
-    def _seek(self, goals: list[Goal], failures: int, decisive: bool) -> None:
+    def _seek(self, goals: list[Goal], failures: int, decisive: bool, trips: bool = True) -> None:
         if not goals:
             return
-        explorer = self._explorer(goals, failures)
+        world = World(self._system, goals, self._losses, failures, trips=trips)
+        explorer = Explorer(world, self._tick)
         tries: Counter[Goal] = Counter()
         worth_trying = (1 << len(goals)) - 1
         for edge in explorer.over_approximate():
@@ -115,12 +130,6 @@ class Search:
         if path is None and decisive:
             self.out_of_reach.add(goal)
 
-    def _explorer(
-        self, goals: list[Goal], failures: int, unconstrained: Sequence[str] = ()
-    ) -> Explorer:
-        world = World(self._system, goals, self._losses, failures, unconstrained)
-        return Explorer(world, self._tick)
-
     def _proved(self, explorer: Explorer, goal: Goal) -> None:
         self.out_of_reach.add(goal)
         if goal.overdue:
@@ -143,8 +152,12 @@ class Search:
                 "unless --max-states is given"
             )
         if self._ticks % _TICKS_PER_LOOK == 0:
-            if time.monotonic_ns() > self._deadline:
-                limit = format_duration(self._limits.time)
-                raise LimitReached(f"the limit of {limit} was reached (--max-time)")
-            if self._progress(self.states):
-                raise LimitReached("the search was interrupted")
+            self.look()
+
+    def look(self) -> None:
+        """Shows progress. Raises LimitReached if the time is up, or the user says stop."""
+        if time.monotonic_ns() > self._deadline:
+            limit = format_duration(self._limits.time)
+            raise LimitReached(f"the limit of {limit} was reached (--max-time)")
+        if self._progress(self.states):
+            raise LimitReached("the search was interrupted")

@@ -21,7 +21,7 @@ def domain(basic: BasicType) -> Sequence[Value]:
         return (False, True)
     if isinstance(basic, EnumType):
         return [name for _, name in basic.literals]
-    return basic.names if isinstance(basic, CodedType) else ()
+    return [basic.coerce(name) for name in basic.names] if isinstance(basic, CodedType) else ()
 
 
 class AnyValues(Mapping[str, Value]):

@@ -12,8 +12,7 @@ from goosesim.simulation.journal import Record
 from goosesim.simulation.observers import Observers
 from goosesim.simulation.replay import NO_DEADLOCK, REPLAY
 from goosesim.simulation.result import Verdict
-from goosesim.system.model import Always, Expectation, Reachable, System, Transfer
-from goosesim.verification.channels import may_fail
+from goosesim.system.model import Always, Expectation, Reachable, System
 from goosesim.verification.explorer import Edge, Explorer
 from goosesim.verification.goals import Goal
 from goosesim.verification.realisation import Realisation, Script
@@ -39,52 +38,41 @@ class Witness:
             "expect": expect,
             "name": f"Counterexample: {self.verdict.name}",
             "duration": format_duration(self.script.end + SECOND),
-            "faults": self.script.faults,
-            "replay": self.script.replay,
+            **self.script.to_keys(),
         }
+
+
+def expectation_of(goal: Goal) -> Expectation | None:
+    """What a run fails, or reaches, if it meets the goal. None for a deadlock."""
+    if goal.condition and goal.is_failure:
+        return Always(goal.name, goal.condition.negated())
+    return Reachable(goal.name, goal.condition) if goal.condition else goal.overdue
 
 
 def witness_of_path(explorer: Explorer, path: list[Edge], goal: Goal) -> Witness | None:
-    expectation: Expectation | None = goal.overdue
-    if goal.condition and goal.is_failure:
-        expectation = Always(goal.name, goal.condition.negated())
-    elif goal.condition:
-        expectation = Reachable(goal.name, goal.condition)
     for script in itertools.islice(Realisation(explorer, path).scripts(), _SCRIPTS_PER_PATH):
         if goal.is_deadlock:
             script.replay["deadlock"] = True
-        if witness := _replay(explorer.world.system, script, expectation, goal.is_failure):
+        if witness := replay(explorer.world.system, script, expectation_of(goal)):
             return witness
     return None
 
 
-def witness_of_late_transfer(system: System, transfer: Transfer, losses: int) -> Witness | None:
-    """Tries losing the first frames of each subscription in turn."""
-    for subscription in transfer.subscriptions:
-        drop: dict[str, Any] = {
-            "kind": "drop",
-            "stream": subscription.stream,
-            "ied": subscription.ied,
-        }
-        if not may_fail(system, subscription):
-            drop["count"] = losses
-        script = Script(transfer.limit, [drop], {"steps": []})
-        if witness := _replay(system, script, transfer, is_failure=True):
-            return witness
-    return None
+def scripted(system: System, script: Script) -> System:
+    """The system, with the script's faults and steps in place of its own."""
+    given = validate(ScenarioSpec, from_plain(script.to_keys(), system.document.place))
+    update = {"faults": given.faults, "replay": given.replay}
+    return replace(system, spec=system.spec.model_copy(update=update))
 
 
-def _replay(
-    system: System, script: Script, expectation: Expectation | None, is_failure: bool
-) -> Witness | None:
-    keys = from_plain({"faults": script.faults, "replay": script.replay}, system.document.place)
-    given = validate(ScenarioSpec, keys)
-    spec = system.spec.model_copy(update={"faults": given.faults, "replay": given.replay})
+def replay(system: System, script: Script, expectation: Expectation | None) -> Witness | None:
+    """A witness if the script reaches a `reachable`, or fails any other expectation."""
+    is_failure = not isinstance(expectation, Reachable)
     # The others stay, for they decide which LGOS nodes the script knows of.
     expectations = (*([expectation] if expectation else []), *system.expectations)
     events: list[Record] = []
-    replayed = replace(system, spec=spec, expectations=expectations)
-    simulation = Simulation(replayed, spec.seed, Observers([events.append]))
+    replayed = replace(scripted(system, script), expectations=expectations)
+    simulation = Simulation(replayed, system.spec.seed, Observers([events.append]))
     for _ in simulation.advance(script.end + 1):
         pass
     verdicts = simulation.result().expectations

@@ -4,43 +4,20 @@ Time is left to the zones. A move only says which clocks run on, and which start
 """
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
-from enum import Enum, auto
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from goose.values import Value
-from goosesim.system.model import Connection, System, toggled
-from goosesim.verification.channels import ChannelState, Health, View, make_channels
+from goosesim.system.model import Action, Connection, System, toggled
+from goosesim.verification.channels import ChannelState, View, make_channels
+from goosesim.verification.events import Clocks, Event, Kind, Numbering
 from goosesim.verification.goals import Goal
 from goosesim.verification.islands import Island, Outcome, owner, partition
 from goosesim.verification.probes import Probe
 from goosesim.verification.timeline import Timeline
+from goosesim.verification.transit import Transit
 from goosesim.verification.zones import AT_ANY_TIME, Layout
 from plant import Span
-
-MAX_IN_FLIGHT = 32
-
-
-class LimitReached(Exception):
-    """Exploring must stop. The text says which limit it met."""
-
-
-class Kind(Enum):
-    TIMER = auto()  # of an island
-    TIMELINE = auto()
-    DELIVERY = auto()  # of the state at a position in a channel's queue
-    TRIP = auto()  # of a channel's supervision
-    RECOVERY = auto()
-    FAILURE = auto()  # of a channel, for good
-    DETECTION = auto()
-    DISTURBANCE = auto()  # of an island, by an unconstrained IED
-    DEADLINE = auto()  # of a goal
-
-
-class Event(NamedTuple):
-    kind: Kind
-    subject: int = 0
-    detail: Any = None
 
 
 class State(NamedTuple):
@@ -65,18 +42,6 @@ class Move(NamedTuple):
     effects: tuple[Effect, ...]
 
 
-class _Numbering:
-    def __init__(self) -> None:
-        self.items: list[Any] = []
-        self._numbers: dict[Hashable, int] = {}
-
-    def __call__(self, item: Hashable) -> int:
-        number = self._numbers.setdefault(item, len(self.items))
-        if number == len(self.items):
-            self.items.append(item)
-        return number
-
-
 class World:
     """A system under given assumptions. The islands of `unconstrained` IEDs are left out."""
 
@@ -87,8 +52,9 @@ class World:
         losses: int,
         failures: int = 0,
         unconstrained: Collection[str] = (),
+        trips: bool = True,
     ) -> None:
-        self.system, self.goals, self._failures = system, goals, failures
+        self.system, self.goals = system, goals
         groups = [group for group in partition(system) if not set(group) & set(unconstrained)]
         self._island_of = {name: index for index, group in enumerate(groups) for name in group}
         conditions = [goal.condition for goal in goals]
@@ -107,17 +73,13 @@ class World:
         self._probes = [Probe(c, system, self.islands) if c else None for c in conditions]
         self._responses = [index for index, goal in enumerate(goals) if goal.overdue]
         self._deadlock = sum(1 << index for index, goal in enumerate(goals) if goal.is_deadlock)
-        self._timeline = Timeline(system.timeline, read)
-        self._event, self._channel_state = _Numbering(), _Numbering()
+        self._timeline = Timeline(system.timeline, read | self._streams.keys())
+        self._event = Numbering()
         self._effects: dict[Hashable, list[Effect]] = {}
         self._truths: dict[tuple[int, ...], int] = {}
         self._untimed: dict[tuple[int, ...], list[tuple[int, int]]] = {}
         self._deadlines = [self.deadline(index) for index in self._responses]
-        self._arrivals = [Span(c.guarantee.earliest, c.guarantee.latest) for c in self.channels]
-        self._deliveries = [
-            [self._event(Event(Kind.DELIVERY, index, place)) for place in range(MAX_IN_FLIGHT)]
-            for index in range(len(self.channels))
-        ]
+        self._transit = Transit(self.channels, self._event, failures, trips)
 
     def event(self, number: int) -> Event:
         event: Event = self._event.items[number]
@@ -127,8 +89,7 @@ class World:
         return self._event(Event(Kind.DEADLINE, goal))
 
     def channel_state(self, state: State, channel: int) -> ChannelState:
-        found: ChannelState = self._channel_state.items[state.channels[channel]]
-        return found
+        return self._transit.state(state.channels[channel])
 
     def values(self, state: State) -> dict[str, Value]:
         parts = (island.values[n] for island, n in zip(self.islands, state.locals, strict=True))
@@ -144,14 +105,9 @@ class World:
         return bits
 
     def starts(self) -> list[Move]:
-        clocks: dict[int, int | Span] = {}
+        clocks: Clocks = {}
         self._schedule(clocks, self._timeline.first())
-        channels = []
-        for index, channel in enumerate(self.channels):
-            health = Health.SILENT if channel.silent else Health.GOOD
-            channels.append(self._channel_state(ChannelState(channel.unnoticed, (), health)))
-            if channel.silent and channel.supervised:
-                clocks[self._event(Event(Kind.DETECTION, index))] = Span.of(channel.patience)
+        channels = self._transit.start(clocks)
         options = [
             [self._effect(index, None, outcome) for outcome in island.start()]
             for index, island in enumerate(self.islands)
@@ -167,7 +123,7 @@ class World:
 
     def moves(self, state: State, number: int) -> list[Move]:
         kind, subject, detail = self._event.items[number]
-        clocks: dict[int, int | Span] = {clock: i for i, clock in enumerate(state.clocks, 1)}
+        clocks: Clocks = {clock: i for i, clock in enumerate(state.clocks, 1)}
         clocks.pop(number, None)
         channels = list(state.channels)
         options: list[list[Effect]] = []
@@ -177,13 +133,16 @@ class World:
             options = [self._step(state, subject, Island.disturb)]
         elif kind is Kind.TIMELINE:
             self._schedule(clocks, self._timeline.after((subject, detail)))
-            options = self._perform(state, subject)
+            action = self._timeline.actions[subject]
+            if action.kind in ("enable", "disable"):
+                self._switch(state, channels, clocks, action)
+            else:
+                options = self._perform(state, action)
         elif kind is not Kind.DEADLINE:
             if kind is Kind.DELIVERY and detail > self.channels[subject].guarantee.losses:
                 return []
-            after = self._advance(self.channel_state(state, subject), self.event(number), clocks)
-            channels[subject] = self._channel_state(after)
-            if kind is not Kind.FAILURE:
+            after = self._transit.advance(channels, clocks, self._event.items[number])
+            if kind not in (Kind.FAILURE, Kind.DRAINED):
                 island = self._island_of[self.channels[subject].subscription.ied]
                 lost = kind in (Kind.TRIP, Kind.DETECTION)
                 options = [self._step(state, island, self._hear, subject, after.held, lost)]
@@ -204,41 +163,10 @@ class World:
         return kind is Kind.DEADLINE
 
     def _untimed_events(self, state: State) -> Iterable[Event]:
-        healths = [self.channel_state(state, i).health for i in range(len(self.channels))]
-        can_fail = healths.count(Health.FAILED) < self._failures
-        for index, (channel, health) in enumerate(zip(self.channels, healths, strict=True)):
-            if health is Health.GOOD and channel.supervised and channel.guarantee.longest_outage:
-                yield Event(Kind.TRIP, index)
-            if health in (Health.GOOD, Health.TRIPPED) and can_fail and channel.may_fail:
-                yield Event(Kind.FAILURE, index)
+        yield from self._transit.untimed_events(state.channels)
         for index, island in enumerate(self.islands):
             if island.is_open:
                 yield Event(Kind.DISTURBANCE, index)
-
-    def _advance(
-        self, before: ChannelState, event: Event, clocks: dict[int, int | Span]
-    ) -> ChannelState:
-        """A channel's next state. Its clocks are changed in place."""
-        index, guarantee = event.subject, self.channels[event.subject].guarantee
-        deliveries = self._deliveries[index]
-        if event.kind is Kind.TRIP:
-            clocks[self._event(Event(Kind.RECOVERY, index))] = Span(
-                0, guarantee.longest_outage or 0
-            )
-            return before._replace(health=Health.TRIPPED)
-        if event.kind is Kind.RECOVERY:
-            return before._replace(health=Health.GOOD)
-        if event.kind is Kind.DETECTION:
-            return before
-        if before.health is Health.TRIPPED:
-            del clocks[self._event(Event(Kind.RECOVERY, index))]
-        pending = [clocks.pop(clock, 0) for clock in deliveries[: len(before.queue)]]
-        if event.kind is Kind.FAILURE:
-            if before.health is Health.GOOD and self.channels[index].supervised:
-                clocks[self._event(Event(Kind.DETECTION, index))] = guarantee.detection
-            return ChannelState(before.held, (), Health.FAILED)
-        clocks.update(zip(deliveries, pending[event.detail + 1 :], strict=False))
-        return ChannelState(before.queue[event.detail], before.queue[event.detail + 1 :])
 
     def _hear(
         self, island: Island, local: int, index: int, view: View | None, lost: bool
@@ -247,14 +175,22 @@ class World:
         leaves = None if view is None else dict(zip(channel.refs, view, strict=True))
         return island.hear(local, channel.subscription, leaves, lost)
 
-    def _schedule(
-        self, clocks: dict[int, int | Span], turns: list[tuple[tuple[int, int], int]]
-    ) -> None:
+    def _schedule(self, clocks: Clocks, turns: list[tuple[tuple[int, int], int]]) -> None:
         for turn, wait in turns:
             clocks[self._event(Event(Kind.TIMELINE, *turn))] = Span(wait, wait)
 
-    def _perform(self, state: State, entry: int) -> list[list[Effect]]:
-        action = self._timeline.actions[entry]
+    def _switch(self, state: State, channels: list[int], clocks: Clocks, action: Action) -> None:
+        values = self.values(state)
+        for index, channel in enumerate(self.channels):
+            if channel.subscription.stream != action.target:
+                continue
+            if action.kind == "disable":
+                self._transit.disable(channels, clocks, index)
+            else:
+                view = tuple(values[ref] for ref in channel.refs)
+                self._transit.enable(channels, clocks, index, view)
+
+    def _perform(self, state: State, action: Action) -> list[list[Effect]]:
         writes: dict[int, dict[str, Value]] = {}
         for ref in action.values or [action.target] * (action.kind == "toggle"):
             island = self._island_of.get(owner(self.system, ref))
@@ -304,7 +240,7 @@ class World:
         self,
         before: State | None,
         channels: list[int],
-        clocks: dict[int, int | Span],
+        clocks: Clocks,
         effects: tuple[Effect, ...],
     ) -> Move:
         locals_ = list(before.locals) if before else [0] * len(self.islands)
@@ -317,7 +253,7 @@ class World:
                 else:
                     clocks[clock] = span
             for index, view in effect.views:
-                self._send(channels, clocks, index, view)
+                self._transit.send(channels, clocks, index, view)
         after = tuple(locals_)
         if self._responses:
             self._oblige(clocks, self._truth(before.locals) if before else 0, self._truth(after))
@@ -325,18 +261,7 @@ class World:
         target = State(after, tuple(channels), order)
         return Move(target, tuple([clocks[clock] for clock in order]), effects)
 
-    def _send(
-        self, channels: list[int], clocks: dict[int, int | Span], index: int, view: View
-    ) -> None:
-        held, queue, health = self._channel_state.items[channels[index]]
-        if health in (Health.GOOD, Health.TRIPPED):
-            if len(queue) == MAX_IN_FLIGHT:
-                stream = self.channels[index].subscription.stream
-                raise LimitReached(f"more than {MAX_IN_FLIGHT} states of {stream} can be in flight")
-            clocks[self._deliveries[index][len(queue)]] = self._arrivals[index]
-            channels[index] = self._channel_state(ChannelState(held, (*queue, view), health))
-
-    def _oblige(self, clocks: dict[int, int | Span], before: int, after: int) -> None:
+    def _oblige(self, clocks: Clocks, before: int, after: int) -> None:
         """Opens and closes obligations. One is open while its deadline's clock runs."""
         when = 1 << len(self.goals)
         for index, deadline in zip(self._responses, self._deadlines, strict=True):

@@ -282,3 +282,32 @@ def test_what_nothing_reads_adds_no_states():
         """,
     )
     assert cli_json("verify", noisy)["states"] == cli_json("verify", TRIP)["states"]
+
+
+def test_the_expected_conf_rev_is_the_one_that_a_run_shows():
+    scenario = extend(
+        TRIP,
+        """
+        ieds:
+          - name: BAY
+            ldevices:
+              - inst: LD0
+                nodes: [{name: F, type: follower, inputs: {in: BAYLD0/LGOS1.ConfRevNum.stVal}}]
+        expect: [{name: zero, always: BAYLD0/LGOS1.ConfRevNum.stVal == 0}]
+        """,
+    )
+    assert verify(scenario)["zero"].verdict == "violated"
+
+
+def test_the_supervision_of_an_unconstrained_stream_is_not_taken_for_false():
+    settings = {"expect": [{"name": "deaf", "never": "BAYLD0/LGOS1.St.stVal"}]}
+    with pytest.raises(InputError, match="PROT, whose stream it watches, cannot be unconstrained"):
+        verify(extend(TRIP, "verify: {unconstrained: [PROT]}"), set=settings)
+
+
+def test_a_plain_run_is_a_witness_where_supervision_must_trip():
+    scenario = extend(
+        TRIP, f"expect: [{{name: heard, never: {FOLLOWED} and BAYLD0/LGOS1.St.stVal}}]"
+    )
+    slow = {"network.vlans.0.delay": "2500 ms"}
+    assert verify(scenario, set=slow)["heard"].verdict == "violated"
