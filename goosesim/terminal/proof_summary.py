@@ -67,6 +67,8 @@ def _telling(witness: Witness) -> list[Record]:
                 pass
             case {"kind": "value" | "receive" | "fault" | "lost" | "restored" | "unheard"}:
                 events.append(event)
+            case {"kind": "enable" | "disable"}:
+                events.append(event)
     return [
         event
         for event, following in zip(events, [*events[1:], {}], strict=False)

@@ -4,6 +4,7 @@ import itertools
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from goosesim.system.model import System
@@ -19,6 +20,7 @@ DEFAULT_MAX_STATES = 500_000
 STATES_AFTER_A_VIOLATION = 10_000
 _QUICK_TRIES = 4
 _EXACT_TRIES = 300
+_RUNS_AFTER_A_LIMIT = 4
 _TICKS_PER_LOOK = 256
 
 
@@ -70,13 +72,15 @@ class Search:
             self._seek(self._undecided(), 0, decisive=False, trips=False)
         except LimitReached as limit:
             self.limit_reached = str(limit)
+            with suppress(LimitReached):
+                self._try_plain_runs(_RUNS_AFTER_A_LIMIT)
 
     def _undecided(self) -> list[Goal]:
         return [g for g in self._goals if g not in self.witnesses and g not in self.out_of_reach]
 
-    def _try_plain_runs(self) -> None:
+    def _try_plain_runs(self, most: int | None = None) -> None:
         goals = {e: goal for goal in self._undecided() if (e := expectation_of(goal))}
-        scripts = allowed_scripts(self._system, self._losses)
+        scripts = itertools.islice(allowed_scripts(self._system, self._losses), most)
         for expectation, witness in witnesses_among(self._system, scripts, goals, self.look):
             self._record(goals[expectation], witness)
 

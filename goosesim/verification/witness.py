@@ -16,6 +16,7 @@ from goosesim.system.model import Always, Expectation, Reachable, System
 from goosesim.verification.explorer import Edge, Explorer
 from goosesim.verification.goals import Goal
 from goosesim.verification.realisation import Realisation, Script
+from goosesim.verification.relevance import bearing_on
 from plant.units import SECOND, format_duration
 
 _SCRIPTS_PER_PATH = 8
@@ -80,4 +81,6 @@ def replay(system: System, script: Script, expectation: Expectation | None) -> W
     verdict = verdicts[0] if expectation else extra.get(NO_DEADLOCK)
     if verdict is None or verdict.passed == is_failure or (REPLAY in extra and is_failure):
         return None
+    if verdict.values:
+        events = bearing_on(system, verdict.values, events)
     return Witness(script, verdict, events)

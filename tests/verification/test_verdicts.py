@@ -203,6 +203,11 @@ def test_a_limit_gives_unknown_and_is_named(option, reason):
     assert reason in judgement["detail"]
 
 
+def test_what_a_plain_run_breaks_is_violated_even_beyond_a_limit():
+    arguments = *counting(), "--max-states=3", "--set", "expect.0.never=plant/C.N > 5"
+    assert cli_json("verify", *arguments, status=1)["expectations"][0]["verdict"] == "violated"
+
+
 def test_ctrl_c_gives_unknown():
     arguments = [*map(str, counting()), "--json", "out.json"]
     with subprocess.Popen([*COMMAND, "verify", *arguments], env=environment()) as process:
@@ -245,6 +250,8 @@ def test_the_command_reports_assumptions_a_trace_and_json():
     done = cli("verify", TRIP, "--losses", 3, "--json", "out.json", status=1)
     assert "at most 3 frames in a row" in done.stdout
     assert f"2.500000 s  {TRIPPED} = true" in done.stdout
+    assert "drop at BAY" in done.stdout
+    assert "Hz.mag.f" not in done.stdout  # it changes too, but nothing reads it
     report = json.loads(Path("out.json").read_text())
     assert report["states"] > 0
     assert [(e["name"], e["verdict"]) for e in report["expectations"]] == [
