@@ -7,6 +7,7 @@ from goose.control_block import ControlBlock
 from goose.frame import format_mac
 from goosesim.documents.tree import locate
 from goosesim.findings import Finding, Severity
+from goosesim.system.controls import controls_of
 from goosesim.system.model import Stream, System
 
 _USUAL_MACS = range(0x010CCD010000, 0x010CCD010200)
@@ -16,7 +17,7 @@ _MOST_NAMES = 4
 
 def lint(system: System) -> list[Finding]:
     """The findings from loading it, and then those of the rules."""
-    rules = (_shared, _each_stream, _takers, _unused_datasets, _unused_vlans)
+    rules = (_shared, _each_stream, _unaddressed, _takers, _unused_datasets, _unused_vlans)
     return [*system.findings, *(finding for rule in rules for finding in rule(system))]
 
 
@@ -65,6 +66,19 @@ def _oddities(block: ControlBlock) -> Iterator[tuple[str, str]]:
         yield "short_time_to_live", "has a tal_factor under 1, so it is lost between its frames"
 
 
+def _unaddressed(system: System) -> Iterator[Finding]:
+    """A scenario may leave addresses out. An SCL file should not, and has been told so."""
+    controls, kinds = controls_of(system), ("no_address", "bad_address")
+    told = {f.message.partition(": ")[0] for f in system.findings if f.kind in kinds}
+    for name, stream in system.streams.items():
+        control, block = controls[name], stream.block
+        assigned = [f"APPID {block.appid:04X}"] * (control.appid is None)
+        assigned += [f"MAC address {format_mac(block.destination)}"] * (control.mac is None)
+        if assigned and name not in told:
+            message = f"{name} is assigned {' and '.join(assigned)}"
+            yield Finding(Severity.INFO, "no_address", message, stream.place)
+
+
 def _takers(system: System) -> Iterator[Finding]:
     enabled_later = {action.target for action in system.timeline if action.kind == "enable"}
     for subscription in system.subscriptions:
@@ -80,8 +94,9 @@ def _takers(system: System) -> Iterator[Finding]:
             message = f"{ied.name} takes {name}, but will never get a value: {cause}"
             yield Finding(Severity.WARNING, "silent_subscription", message, stream.place)
     taken = {subscription.stream for subscription in system.subscriptions}
-    # The file of a single device cannot say who listens to it.
-    severity = Severity.WARNING if len(system.ieds) > 1 else Severity.INFO
+    # The file of a single device cannot say who listens to it, even if it names its neighbours.
+    described = sum(bool(ied.ldevices or ied.subscribes) for ied in system.spec.ieds)
+    severity = Severity.WARNING if described > 1 else Severity.INFO
     for name, stream in system.streams.items():
         if name not in taken:
             yield Finding(severity, "no_subscriber", f"No IED takes {name}", stream.place)

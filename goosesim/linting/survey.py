@@ -1,13 +1,20 @@
 """What `check` reports, as plain data."""
 
+import gc
 from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from goose.frame import format_mac
 from goose.message import Encoder
+from goosesim.errors import InputError
 from goosesim.findings import Finding, Severity
 from goosesim.linting.rules import lint
+from goosesim.loading.systems import load_system
+from goosesim.simulation.engine import Simulation
+from goosesim.system.catalogue import NodeSource
 from goosesim.system.model import Stream, System
 
 
@@ -40,8 +47,21 @@ class Survey:
         }
 
 
-def survey(system: System) -> Survey:
-    return Survey(system, lint(system))
+def survey(
+    source: str | Path, nodes: Iterable[NodeSource], settings: Mapping[str, object]
+) -> tuple[Survey, list[Path]]:
+    """With the files that were read. Faulty blocks and subscriptions are findings, all at once."""
+    faults: list[tuple[str, InputError]] = []
+    try:
+        system, files = load_system(source, nodes, settings, faults)
+    except InputError as error:
+        # What cannot be wired after a fault may only follow from it.
+        raise faults[0][1] if faults else error from None
+    gc.freeze()  # the system lives to the end, so the collector need not keep visiting it
+    if not faults:
+        list(Simulation(system, system.spec.seed).advance(1))  # instant 0 shows most timeless loops
+    errors = [Finding(Severity.ERROR, kind, fault.cause, fault.place) for kind, fault in faults]
+    return Survey(system, [*dict.fromkeys(errors), *lint(system)]), files
 
 
 def _stream(stream: Stream) -> dict[str, Any]:

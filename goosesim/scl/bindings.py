@@ -94,7 +94,8 @@ class Binder:
             return
         if publisher is ied and not service and not named:
             return  # a wire within the IED
-        signal = publisher, ref.data.ld_inst, ref.data.node, _INDEX.sub("", ref.data.path)
+        ld_inst = ref.data.ld_inst or ref.src_ld_inst
+        signal = publisher, ld_inst, ref.data.node, _INDEX.sub("", ref.data.path)
         if block := self._choose(ied, ref, named, signal, wants):
             ied.subscribes.setdefault(block.ref, ref.line)
             self._check_type(ied, node, ref, signal, f"{wants} from {block.ref}")
@@ -114,7 +115,8 @@ class Binder:
             notes.warn("dangling_subscription", message, ref.line)
             return None
         if named:
-            if ref.data.node and named not in carriers:
+            # An LGOS node's input asks for the block itself: it has no doName, or the block's.
+            if ref.data.path not in ("", ref.src_block) and named not in carriers:
                 message = f"{wants} from {named.ref}, which does not carry it"
                 notes.error("dangling_subscription", message + self._why(signal), ref.line)
             return named

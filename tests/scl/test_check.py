@@ -5,7 +5,15 @@ from goosesim.linting.rules import lint
 from goosesim.loading.systems import load_system
 from goosesim.terminal.findings import show_findings
 from tests.support import TRIP, TRIP_STREAM, cli, cli_json, extend, write
-from tests.support.scl import POSITION_BLOCK, STATION, TRIP_BLOCK, edited, findings_of
+from tests.support.scl import (
+    POSITION_BLOCK,
+    STATION,
+    TRIP_BLOCK,
+    edited,
+    findings_of,
+    line_with,
+    subscriptions_of,
+)
 
 DEVICE = "ieds.PROT.ldevices.LD0"
 BLOCK = f"{DEVICE}.gse_controls.gcbTrip"
@@ -74,22 +82,84 @@ def test_a_single_device_is_not_blamed_for_having_no_listener():
               - inst: LD0
                 datasets: [{name: d, members: []}]
                 gse_controls: [{name: g, dataset: d, vlan: 4095}]
+          - name: NEIGHBOUR
         """)
     assert {f.kind: f.severity for f in findings_of(path)} == {
         "empty_dataset": "warning",
         "reserved_vlan": "warning",
+        "no_address": "info",
         "no_subscriber": "info",
     }
 
 
-def test_yaml_that_cannot_be_wired_is_bad_input():
+FAULTY = """
+    ieds:
+      - name: PROT
+        ldevices:
+          - inst: LD0
+            nodes: [{name: GGIO1, data: {Ind1.stVal: BOOLEAN, Ind1.d: VisString255}}]
+            datasets: [{name: big, members: [GGIO1, GGIO1, GGIO1, GGIO1, GGIO1, GGIO1]}]
+            gse_controls:
+              - {name: large, dataset: big}
+              - {name: hollow, dataset: dsTrap}
+          - {inst: LD1, nodes: [{name: GGIO1, data: {Ind1.stVal: BOOLEAN}}]}
+      - name: BAY
+        subscribes: [PROTLD0/LLN0$GO$gcbTrap]
+        ldevices:
+          - inst: LD0
+            nodes:
+              - {name: GGIO2, type: follower, inputs: {in: PROTLD1/GGIO1.Ind1.stVal}}
+              - {name: XCBR1, type: breaker, inputs: {trip: PROTLD0/MMXU1.Hz.mag.f}}
+    """
+
+
+def test_faulty_blocks_and_subscriptions_in_yaml_are_all_listed():
+    path = extend(TRIP, FAULTY)
+    errors = [f for f in cli_json("check", path, status=1)["findings"] if f["severity"] == "error"]
+    assert [(f["kind"], f["line"]) for f in errors] == [
+        ("oversized_frame", line_with(path, "name: big")),
+        ("no_dataset", line_with(path, "hollow")),
+        ("dangling_subscription", line_with(path, "gcbTrap")),
+        ("dangling_subscription", line_with(path, "GGIO2")),
+        ("mistyped_subscription", line_with(path, "XCBR1")),
+    ]
+    assert f"Did you mean '{TRIP_STREAM}'" in errors[2]["message"]
+    assert "is too large" in cli("run", path, status=2).stderr
+
+
+def test_what_follows_from_a_fault_is_not_blamed():
     done = cli(
         "check",
-        extend(TRIP, "ieds: [{name: BAY, subscribes: [PROTLD0/LLN0$GO$gcbTrap]}]"),
+        extend(TRIP, f"timeline: [{{at: 1 s, disable: {TRIP_STREAM}}}]"),
+        *("--set", f"{BLOCK}.dataset=dsTrap"),
         status=2,
     )
-    assert "scenario.yaml:2: unknown stream" in done.stderr
-    assert f"Did you mean '{TRIP_STREAM}'" in done.stderr
+    assert "unknown data set 'dsTrap'" in done.stderr
+
+
+def test_an_assigned_address_is_told_once():
+    controls = "gse_controls: [{name: spare, dataset: dsTrip, appid: 2}]"
+    path = extend(TRIP, f"ieds: [{{name: PROT, ldevices: [{{inst: LD0, {controls}}}]}}]")
+    [told] = [f for f in findings_of(path) if f.kind == "no_address"]
+    assert told.severity == "info"
+    assert told.message.endswith("$GO$spare is assigned MAC address 01-0C-CD-01-00-02")
+    in_scl = findings_of(edited('"APPID"', '"IP-SUBNET"'))
+    assert [f.severity for f in in_scl if f.kind == "no_address"] == ["warning"]
+
+
+@pytest.mark.parametrize(
+    "wanted",
+    [
+        'ldInst="LD0" lnClass="LLN0"',
+        'ldInst="LD0" lnClass="LLN0" doName="gcbTrip"',
+        'lnClass="PTRC" lnInst="1" doName="Tr"',
+    ],
+)
+def test_an_input_that_its_block_satisfies_is_not_dangling(wanted):
+    usual = 'ldInst="LD0" lnClass="PTRC" lnInst="1" doName="Tr" daName="general" serviceType'
+    path = edited(usual, f"{wanted} serviceType")
+    assert findings_of(path) == []
+    assert ("BAY", TRIP_BLOCK) in subscriptions_of(path)
 
 
 def test_a_setting_into_a_list_that_is_not_there():
