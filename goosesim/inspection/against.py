@@ -1,15 +1,17 @@
 """Comparing the streams of a capture with those of an SCL file or a scenario."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 
-from goose.control_block import ControlBlock
 from goose.errors import InvalidValueError
+from goose.scl.source import is_scl
 from goosesim.errors import suggest
 from goosesim.findings import Severity
 from goosesim.inspection.members import decode
 from goosesim.inspection.notes import Notes, show_span
 from goosesim.inspection.publisher import Publisher, show_mac
 from goosesim.scenario.ieds import GseControlSpec
+from goosesim.system.controls import controls_of
 from goosesim.system.model import Stream, System
 
 _SLOW_HEARTBEAT = 1.1
@@ -21,9 +23,17 @@ Mismatch = tuple[Severity, int, str]
 def compare(
     system: System, captured: Mapping[str, Sequence[Publisher]], duration: int, notes: Notes
 ) -> None:
-    controls = dict(_controls(system))
+    controls = controls_of(system)
     missing = [name for name in system.streams if name not in captured]
-    unexpected = [name for name in captured if name not in system.streams]
+    left_out, unexpected = _left_out(system), []
+    for name, publishers in captured.items():
+        if name in system.streams:
+            continue
+        if name in left_out:
+            text = f"it is configured, but not compared: {left_out[name]}"
+            notes.add(Severity.WARNING, "not_compared", publishers[0].first_frame, name, text)
+        else:
+            unexpected.append(name)
     for index, name in enumerate(unexpected):
         nearest = suggest(name, missing) if index < _MOST_SUGGESTIONS else ""
         text = "it is not in the configuration" + nearest * nearest.startswith(". Did")
@@ -35,18 +45,16 @@ def compare(
             notes.add(severity, "missing_stream", None, name, text)
         for publisher in captured.get(name, ()):
             told = set()
-            for severity, frame, text in _mismatches(publisher, stream.block, controls.get(name)):
+            for severity, frame, text in _mismatches(publisher, stream, controls[name]):
                 if text not in told:
                     told.add(text)
                     notes.add(severity, "mismatch", frame, name, text)
 
 
-def _controls(system: System) -> Iterator[tuple[str, GseControlSpec]]:
-    for ied in system.spec.ieds:
-        for device in ied.ldevices:
-            for control in device.gse_controls:
-                name = f"{device.ld_name or ied.name + device.inst}/LLN0$GO${control.name}"
-                yield control.gocb_ref or name, control
+def _left_out(system: System) -> dict[str, str]:
+    """The blocks that an SCL file has, but that could not be loaded, and why."""
+    parts = (finding.message.partition(" is left out: ") for finding in system.findings)
+    return {name: cause for name, _, cause in parts if cause}
 
 
 def _absence(stream: Stream, vlans_seen: set[int], duration: int) -> tuple[Severity, str]:
@@ -66,30 +74,32 @@ def _absence(stream: Stream, vlans_seen: set[int], duration: int) -> tuple[Sever
 
 
 def _mismatches(
-    publisher: Publisher, block: ControlBlock, control: GseControlSpec | None
+    publisher: Publisher, stream: Stream, control: GseControlSpec
 ) -> Iterator[Mismatch]:
     """What the configuration leaves open, or the capture did not keep, is not compared."""
-    given = {key for key, value in control or () if value is not None}
-    stated = given & control.model_fields_set if control else set()
+    block = stream.block
+    stated = {key for key in control.model_fields_set if getattr(control, key) is not None}
+    # A scenario's default is its word. Where SCL has no confRev, 1 is only our guess.
+    has_conf_rev = "conf_rev" in stated or not is_scl(Path(stream.place.file))
     for frame, link, settings in publisher.variants:
         # Switches add, change and strip tags, and few subscribers look at goID.
         has_vlan = bool(link.vlan and block.vlan)
         for severity, name, seen, wanted, applies in (
-            (Severity.ERROR, "confRev", settings.conf_rev, block.conf_rev, True),
+            (Severity.ERROR, "confRev", settings.conf_rev, block.conf_rev, has_conf_rev),
             (Severity.ERROR, "datSet", settings.dat_set, block.dataset.ref, True),
             (
                 Severity.ERROR,
                 "APPID",
                 f"{settings.appid:04X}",
                 f"{block.appid:04X}",
-                "appid" in given,
+                "appid" in stated,
             ),
             (
                 Severity.ERROR,
                 "MAC",
                 show_mac(link.destination),
                 show_mac(block.destination),
-                "mac" in given,
+                "mac" in stated,
             ),
             (Severity.WARNING, "goID", settings.go_id, block.go_id, True),
             (Severity.WARNING, "VLAN", link.vlan, block.vlan, has_vlan),

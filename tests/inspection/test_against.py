@@ -7,6 +7,7 @@ from goosesim.inspection.analyser import inspect_capture
 from goosesim.loading.systems import load_system
 from tests.support import DATA, TRIP, TRIP_STREAM, extend
 from tests.support.captures import found
+from tests.support.scl import STATION, TRIP_BLOCK, edited
 
 CONTROL = "ieds.0.ldevices.0.gse_controls.0"
 SPARE = """
@@ -92,3 +93,15 @@ def test_an_unexpected_stream_is_matched_to_a_missing_one():
     inspection = compared(**{f"{CONTROL}.name": "gcbTrip2"})
     assert found(inspection) == [(1, "unexpected_stream"), (None, "missing_stream")]
     assert f"Did you mean {TRIP_STREAM!r}?" in inspection.findings[0].message
+
+
+def test_a_conf_rev_that_the_scl_file_lacks_is_not_compared():
+    assert found(compared(edited(' confRev="7"', ""), STATION, "3 s")) == []
+    [finding] = compared(edited('confRev="7"', 'confRev="1"'), STATION, "3 s").findings
+    assert "confRev is 7, but is configured as 1" in finding.message
+
+
+def test_a_block_that_could_not_be_loaded_is_not_called_unexpected():
+    [finding] = compared(edited('datSet="dsTrip"', 'datSet="gone"'), STATION, "3 s").findings
+    assert (finding.kind, finding.gocb_ref) == ("not_compared", TRIP_BLOCK)
+    assert "its data set 'gone' does not exist" in finding.message
