@@ -191,3 +191,8 @@ def plain(value: Value) -> bool | int | float | str:
     if isinstance(value, int) or (isinstance(value, float) and math.isfinite(value)):
         return value
     return str(value)
+
+
+def visible(text: str) -> str:
+    """As a VisibleString can carry it."""
+    return re.sub(r"[^ -~]", "?", text)

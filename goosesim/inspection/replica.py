@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from goose.basic_types import BasicType
 from goose.data import Data
-from goose.values import Value, plain
+from goose.values import Value, plain, visible
 from goosesim.inspection.guessing import (
     curve_settings,
     fitting_type,
@@ -42,6 +42,7 @@ class History:
 class Home:
     """Where the stream goes in the scenario."""
 
+    stream: str
     device: str
     node: str
     block: str
@@ -54,6 +55,7 @@ class Replica:
     def __init__(self, stream: StreamReport, history: History, home: Home, narrow: bool) -> None:
         self.losses: dict[str, str] = {}
         self._stream, self._history, self._home = stream, history, home
+        self._name = home.stream
         self._states = list(self._usable_states())
         first = decode(self._states[0][0].all_data or b"")
         self._members = member_names(first)
@@ -97,10 +99,13 @@ class Replica:
     def control(self, start: int) -> dict[str, Any]:
         stream, home = self._stream, self._home
         control: dict[str, Any] = {"name": home.block, "dataset": home.dataset}
-        if stream.gocb_ref != f"{home.device}/LLN0$GO${home.block}":
-            control["gocb_ref"] = stream.gocb_ref
-        if stream.dat_set not in (None, f"{home.device}/LLN0${home.dataset}"):
-            control["dat_set"] = stream.dat_set
+        if self._name != f"{home.device}/LLN0$GO${home.block}":
+            control["gocb_ref"] = self._name
+        dat_set = stream.dat_set and visible(stream.dat_set)
+        if dat_set not in (None, f"{home.device}/LLN0${home.dataset}"):
+            control["dat_set"] = dat_set
+        if (self._name, dat_set) != (stream.gocb_ref, stream.dat_set):
+            self.losses["bad_name"] = "frames carry only ASCII names, so ? stands for the rest"
         control["appid"] = f"{stream.appid:04X}"
         if stream.mac:
             control["mac"] = stream.mac
@@ -113,7 +118,7 @@ class Replica:
         control["conf_rev"] = stream.conf_rev
         if stream.go_id is None or not re.fullmatch(r"[ -~]{0,129}", stream.go_id):
             self.losses["go_id_assumed"] = "its goID is absent or not plain text: it is the gocbRef"
-        elif stream.go_id != stream.gocb_ref:
+        elif stream.go_id != self._name:
             control["go_id"] = stream.go_id
         control |= curve_settings(stream, self._history.longest_to_live)
         control |= {flag: True for flag in ("simulation", "nds_com") if getattr(stream, flag)}
@@ -122,7 +127,7 @@ class Replica:
         return control
 
     def timeline(self, start: int) -> Iterator[Entry]:
-        name, prefix = self._stream.gocb_ref, f"{self._home.device}/{self._home.node}."
+        name, prefix = self._name, f"{self._home.device}/{self._home.node}."
         first, _, leaves = self._states[0]
         time, values = first.t_ns, self._values(leaves)
         if time > start:

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from goose.values import format_instant
+from goose.values import format_instant, visible
 from goosesim.documents.tree import Map, from_plain
 from goosesim.errors import InputError, Place
 from goosesim.findings import Finding, Severity
@@ -131,6 +131,7 @@ class _Station:
         self.entries: list[Entry] = []
         self.findings: list[Finding] = []
         self._names: set[str] = set()  # of IEDs
+        self._streams: set[str] = set()
         self._devices: dict[str, tuple[str, dict[str, Any]]] = {}  # by name, with its source
         self._catalogue = Catalogue([])
 
@@ -165,6 +166,7 @@ class _Station:
             raise InputError("its gocbRef is empty")
         device = self._devices[device_name][1] if device_name in self._devices else {}
         home = Home(
+            self._stream_name(stream),
             device_name,
             f"GGIO{len(device.get('nodes', ())) + 1}",
             _last_word(stream.gocb_ref, "gcb", device.get("gse_controls", ())),
@@ -187,6 +189,13 @@ class _Station:
         assert isinstance(document, Map)
         build_system(document, self._catalogue)
         return replica
+
+    def _stream_name(self, stream: StreamReport) -> str:
+        name = visible(stream.gocb_ref)
+        if name in self._streams:
+            raise InputError(f"in ASCII, its gocbRef is that of another stream: {name}")
+        self._streams.add(name)
+        return name
 
     def _device_name(self, stream: StreamReport) -> str:
         named = re.match(f"({NAME})/", stream.gocb_ref)

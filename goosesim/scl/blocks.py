@@ -7,6 +7,7 @@ from goose.dataset import DataSet, Member
 from goose.errors import InvalidValueError
 from goose.scl import model
 from goose.scl.errors import TypeLimitError
+from goose.values import visible
 from goosesim.documents.tree import from_plain, text
 from goosesim.documents.validation import validate
 from goosesim.errors import InputError
@@ -21,7 +22,6 @@ from goosesim.scl.settings import (
     PRIVATE_BLOCK_KEYS,
     BlockSettings,
     private_settings,
-    visible,
 )
 from goosesim.system.attributes import MAX_ATTRIBUTES
 from goosesim.system.streams import control_block, excess

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from goose.frame import format_mac, parse_mac
 from goose.pdu import MAX_COUNTER, MAX_REFERENCE_LENGTH
 from goose.scl import model
+from goose.values import visible
 from goosesim.documents.tree import from_plain
 from goosesim.documents.validation import validate
 from goosesim.errors import InputError
@@ -46,10 +47,6 @@ _ADDRESS: dict[str, tuple[str, Callable[[str], object]]] = {
     "vlan": ("VLAN-ID", _number(16, 0xFFF)),
     "priority": ("VLAN-PRIORITY", _number(10, 7)),
 }
-
-
-def visible(text: str) -> str:
-    return re.sub(r"[^ -~]", "?", text)
 
 
 def private_settings(

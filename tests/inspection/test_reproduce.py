@@ -45,6 +45,14 @@ def test_irregular_and_clashing_names_are_kept():
     assert (streams[-1].source, kinds) == ("02-00-00-00-00-02", set())
 
 
+def test_names_outside_ascii_do_not_cost_the_stream():
+    names = {"gocb_ref": "Süd/LLN0$GO$g", "dat_set": "Süd/LLN0$ds"}
+    twin = frame(gocb_ref="Söd/LLN0$GO$g")
+    [stream], kinds = again(frame(**names), frame(2, 0, **names), twin)
+    assert (stream.gocb_ref, stream.dat_set) == ("S?d/LLN0$GO$g", "S?d/LLN0$ds")
+    assert (stream.states, kinds) == (2, {"bad_name", "stream_left_out"})
+
+
 def test_integers_are_narrowed_only_to_fit_a_frame():
     members = tuple(Data(Kind.INTEGER, n % 100) for n in range(400))
     [stream], kinds = again(frame(all_data=members))
@@ -81,7 +89,7 @@ def one(kind, value):
         ([frame(), frame(2, 0, all_data=(Data(Kind.UNSIGNED, 1),))], "state_left_out"),
         ([frame(), frame(2, 0, all_data=())], "members_changed"),
         ([frame(), frame(9, 0, source=OTHER_SOURCE, simulation=True)], "publisher_left_out"),
-        ([frame(), frame(gocb_ref="é")], "stream_left_out"),
+        ([frame(), frame(gocb_ref="")], "stream_left_out"),
     ],
 )
 def test_what_cannot_be_carried_is_said_and_the_rest_runs(frames, kind):
