@@ -10,7 +10,7 @@ from goosesim.findings import Finding, Severity
 from goosesim.terminal.console import safe
 from goosesim.wording import counted, printable
 
-_STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "yellow", Severity.INFO: "dim"}
+STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "yellow", Severity.INFO: "dim"}
 
 
 def count_findings(findings: Iterable[Finding]) -> str:
@@ -30,12 +30,16 @@ def show_findings(
         groups.setdefault((finding.severity, finding.kind), []).append(finding)
     for (severity, kind), group in groups.items():
         times = f" ({len(group)})" if len(group) > 1 else ""
-        console.print(safe(f"{severity}: {kind}{times}", _STYLES[severity]))
+        console.print(safe(f"{severity}: {kind}{times}", STYLES[severity]))
         for finding in group[:examples]:
             where = f"{finding.place}: " if finding.place else ""
-            console.print(safe(_folded(console, where + finding.message)), soft_wrap=True)
+            show_finding(console, where + finding.message)
         if len(group) > examples:
             console.print(safe(f"  and {len(group) - examples} more; {where_all_are}", "dim"))
+
+
+def show_finding(console: Console, line: str) -> None:
+    console.print(safe(_folded(console, line)), soft_wrap=True)
 
 
 def _folded(console: Console, line: str) -> str:

@@ -11,6 +11,7 @@ from goosesim.findings import Severity
 from goosesim.inspection.result import Inspection, StateChange, StreamReport
 from goosesim.inspection.sequencer import Change
 from goosesim.terminal.console import safe, table
+from goosesim.terminal.findings import STYLES, show_finding
 from goosesim.wording import counted, show_time, show_value
 
 _MOST_ROWS = 40
@@ -18,7 +19,6 @@ _MOST_DETAILED = 12
 _MOST_CHANGES = 8
 _MOST_VALUES = 12
 _EXAMPLES = 3
-_STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "yellow", Severity.INFO: "dim"}
 _REMARKS = {Change.RESTART: "(restart) ", Change.SAME_ST_NUM: "(same stNum) "}
 
 
@@ -53,16 +53,16 @@ def show_capture_findings(console: Console, inspection: Inspection, quiet: bool 
         if quiet and severity is not Severity.ERROR:
             continue
         times = f" ({count:,})" if count > 1 else ""
-        console.print(safe(f"{severity}: {kind}{times}", _STYLES[severity]))
+        console.print(safe(f"{severity}: {kind}{times}", STYLES[severity]))
         group = [f for f in inspection.findings if (f.severity, f.kind) == (severity, kind)]
         for finding in group[:_EXAMPLES]:
             where = f"frame {finding.frame}: " if finding.frame else ""
-            _show_indented(console, _line(where + finding.message))
+            show_finding(console, _line(where + finding.message).plain)
         listed = "all" if len(group) == count else f"{len(group):,}"
         _show_more(console, count - len(group[:_EXAMPLES]), "finding", f"--json lists {listed}", 2)
     errors, warnings = totals[Severity.ERROR], totals[Severity.WARNING]
     if errors or warnings:
-        style = _STYLES[Severity.ERROR if errors else Severity.WARNING]
+        style = STYLES[Severity.ERROR if errors else Severity.WARNING]
         console.print(safe(f"\n{counted(errors, 'error')}, {counted(warnings, 'warning')}", style))
     elif inspection.streams:
         console.print(safe("\n" * bool(counts) + "Nothing wrong found", "bold green"))
@@ -152,7 +152,7 @@ def _line(text: str, style: str = "") -> Text:
     return safe(text.replace("\n", "\\n"), style)
 
 
-def _show_indented(console: Console, what: Text | Table) -> None:
+def _show_indented(console: Console, what: Table) -> None:
     console.print(Padding(what, (0, 0, 0, 2), expand=False))
 
 
