@@ -11,6 +11,8 @@ from goose.data import Data, Kind, encode_value, nearest_float32
 from goose.errors import InvalidValueError
 from goose.values import BitString, Dbpos, EntryTime, Quality, Timestamp, Value
 
+_YAML_FLOATS = {".inf": math.inf, "+.inf": math.inf, "-.inf": -math.inf, ".nan": math.nan}
+
 
 @dataclass(frozen=True)
 class BasicType:
@@ -95,7 +97,7 @@ class FloatType(BasicType):
         if isinstance(value, bool) or not isinstance(value, int | float | str):
             raise self._refuse(value, "use a number")
         try:
-            number = float(value)
+            number = float(_YAML_FLOATS.get(str(value).lower(), value))
             if math.isinf(number) and "inf" not in str(value).lower():
                 raise OverflowError
             if math.isnan(number):

@@ -116,6 +116,11 @@ def test_a_fraction_that_rounds_up_carries_into_the_seconds():
     assert Timestamp.from_ns(10**9 - 1) == Timestamp(1, 0)
 
 
+@pytest.mark.parametrize(("text", "value"), [(".inf", "inf"), ("-.Inf", "-inf"), (".NaN", "nan")])
+def test_floats_as_yaml_spells_them(text, value):
+    assert str(find_type("FLOAT32").coerce(text)) == value
+
+
 def test_nan_and_the_largest_float_survive():
     assert math.isnan(decode("87 05 08 7FC00000")[0].value)
     assert encode_members(decode("87 05 08 7F7FFFFF")).hex() == "8705087f7fffff"
