@@ -105,7 +105,7 @@ def _verdicts(page: Page, result: Result, description: str) -> None:
 
     failed_first = sorted(result.expectations, key=lambda verdict: verdict.passed)
     listed = table(("Verdict", "Expectation", "Detail"), map(row, failed_first))
-    shown = listed if failed_first else note("The scenario has no expectations.")
+    shown = listed if failed_first else note("No expectation was judged.")
     page.section("Verdicts", *[note(description)] * bool(description), shown)
 
 
