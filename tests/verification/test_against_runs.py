@@ -7,6 +7,7 @@ from collections import Counter
 import pytest
 
 from goose.client import Client
+from goosesim import InputError
 from goosesim.loading.systems import load_system
 from goosesim.simulation.engine import Simulation
 from goosesim.system.model import Reachable
@@ -152,3 +153,10 @@ def test_every_state_of_a_run_with_a_failure_is_explored(seed, unconstrained, mo
         lossy_run(system, rng, monkeypatch, lambda values: seen.add(tuple(map(values.get, refs))))
     assert len(seen) > 1
     assert seen <= explored
+
+
+def test_a_node_that_reads_itself_and_an_unconstrained_ied_is_refused():
+    random_system(random.Random(0), verify={"unconstrained": ["I0"]})
+    looped = {"ieds.I1.ldevices.0.nodes.0.inputs.b": FIRST}
+    with pytest.raises(InputError, match="cannot read its own output"):
+        prove(load_system("scenario.yaml", [Moody], looped)[0])
