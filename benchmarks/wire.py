@@ -12,7 +12,6 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-import logical_nodes  # noqa: F401  (found now, before the working folder changes)
 from benchmarks._harness import GOOSESIM, Figure
 from benchmarks.station import scenario
 from bus.interface import open_interface

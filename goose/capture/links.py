@@ -13,7 +13,6 @@ _ETHERNET, _COOKED, _COOKED_2 = 1, 113, 276
 # Bytes before the Ethernet header: netANALYZER, the same with a preamble, and mPackets.
 _ETHERNET_AFTER = {_ETHERNET: 0, 240: 4, 241: 12, 274: 8}
 _IP_AFTER = {0: 4, 12: 0, 101: 0, 108: 4, 228: 0, 229: 0}  # loopback and raw IP
-LINK_TYPES = frozenset((*_ETHERNET_AFTER, *_IP_AFTER, _COOKED, _COOKED_2))
 
 _IPV4, _IPV6, _HSR, _SAMPLED_VALUES = 0x0800, 0x86DD, 0x892F, 0x88BA
 _SNAP = b"\xaa\xaa\x03\x00\x00\x00"

@@ -166,7 +166,10 @@ class Members:
 
 
 def nest(ref: str, leaves: Sequence[Attribute | Leaf]) -> Member:
-    """The structure that the leaves' names spell out below `ref`, in the order declared."""
+    """The structure that the leaves' names spell out below `ref`.
+
+    A structure is in the order declared, and an array in the order of its indexes.
+    """
     if leaves[0].ref == ref:
         return Leaf(ref, leaves[0].type)
     children: dict[str, list[Attribute | Leaf]] = {}
@@ -175,4 +178,7 @@ def nest(ref: str, leaves: Sequence[Attribute | Leaf]) -> Member:
         assert step
         children.setdefault(ref + step[0], []).append(leaf)
     kind = Kind.ARRAY if leaves[0].ref[len(ref)] == "(" else Kind.STRUCTURE
-    return Group(ref, kind, tuple(nest(child, below) for child, below in children.items()))
+    names = list(children)
+    if all(name.endswith(")") for name in names):
+        names.sort(key=lambda name: int(name[len(ref) + 1 : -1]))
+    return Group(ref, kind, tuple(nest(name, children[name]) for name in names))

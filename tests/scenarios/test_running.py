@@ -219,3 +219,17 @@ def test_a_structure_is_set_by_a_mapping():
 def test_a_structure_set_wrongly_is_explained(change, message):
     with pytest.raises(goosesim.InputError, match=message):
         run(write(STRUCTURED % change))
+
+
+def test_an_array_is_sent_in_the_order_of_its_indexes():
+    scenario = write("""
+        ieds:
+          - name: A
+            ldevices:
+              - inst: L
+                nodes: [{name: N, data: {x(10): INT8, x(2): INT8, x(0): INT8}}]
+                datasets: [{name: ds, members: [N.x]}]
+                gse_controls: [{name: gcb, dataset: ds}]
+    """)
+    (stream,) = goosesim.load(scenario)._system.streams.values()
+    assert stream.refs == ("AL/N.x(0)", "AL/N.x(2)", "AL/N.x(10)")
