@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from goose.values import Value
 from goosesim.system.model import Action, Connection, System, toggled
-from goosesim.verification.channels import ChannelState, View, make_channels
+from goosesim.verification.channels import View, make_channels
 from goosesim.verification.events import Clocks, Event, Kind, Numbering
 from goosesim.verification.goals import Goal
 from goosesim.verification.islands import Island, Outcome, owner, partition
@@ -87,9 +87,6 @@ class World:
 
     def deadline(self, goal: int) -> int:
         return self._event(Event(Kind.DEADLINE, goal))
-
-    def channel_state(self, state: State, channel: int) -> ChannelState:
-        return self._transit.state(state.channels[channel])
 
     def values(self, state: State) -> dict[str, Value]:
         parts = (island.values[n] for island, n in zip(self.islands, state.locals, strict=True))
