@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks._harness import GOOSESIM, Figure, cost
+from benchmarks._harness import GOOSESIM, Figure, costs_in_turn
 from benchmarks.station import scenario
 from goosesim.sweep.local import usable_cores
 
-IEDS, SECONDS, RUNS = 10, 10, 250
+IEDS, SECONDS = 10, 10
+RUNS = (250, 1000)  # at each loss. Start-up uses one core, which shows in a short sweep
 LOSSES = ("0.1", "0.3")
 TARGET = 1.7
 
@@ -16,20 +17,15 @@ def measure() -> Iterator[Figure]:
     faults = "faults: [{kind: loss, probability: 0}]\n"
     Path("lossy.yaml").write_text(scenario(IEDS, SECONDS) + faults)
     vary = f"faults.0.probability={','.join(LOSSES)}"
-    command = [*GOOSESIM, "sweep", "lossy.yaml", "--runs", RUNS, "--vary", vary, "--quiet"]
-    total, seconds = RUNS * len(LOSSES), {}
-    for jobs in (1, 2):
-        taken = seconds[jobs] = cost(*command, "--jobs", jobs, "--json", f"{jobs}.json").seconds
+    for runs in RUNS:
+        command = [*GOOSESIM, "sweep", "lossy.yaml", "--runs", runs, "--vary", vary, "--quiet"]
+        commands = [[*command, "--jobs", jobs, "--json", f"{jobs}.json"] for jobs in (1, 2)]
+        one, two = (run.seconds for run in costs_in_turn(commands, repeats=3))
+        if Path("1.json").read_bytes() != Path("2.json").read_bytes():
+            raise RuntimeError("the two sweeps gave different results")
         yield Figure(
-            f"{total:,} runs of {IEDS} IEDs for {SECONDS} s, `--jobs {jobs}`",
-            f"{taken:.2f} s: {total / taken:,.0f} runs a second",
+            f"{runs * len(LOSSES):,} runs of {IEDS} IEDs for {SECONDS} s, {usable_cores()} cores",
+            f"{one:.1f} s with `--jobs 1`, {two:.1f} s with 2: {one / two:.2f} times as fast",
+            f"{TARGET} times",
+            one / two >= TARGET,
         )
-    if Path("1.json").read_bytes() != Path("2.json").read_bytes():
-        raise RuntimeError("the two sweeps gave different results")
-    ratio = seconds[1] / seconds[2]
-    yield Figure(
-        f"Two cores over one ({usable_cores()} available)",
-        f"{ratio:.2f} times as fast, with identical results",
-        f"{TARGET} times",
-        ratio >= TARGET,
-    )
