@@ -29,7 +29,7 @@ def find_file(name: str | Path, folder: Path = Path(), place: Place | None = Non
         return bundled
     if _exists(path):
         raise InputError(f"{name} is a folder, not a file", place)
-    neighbours = path.parent.glob(f"*{path.suffix or '.yaml'}") if _exists(path.parent) else ()
+    neighbours = path.parent.glob("*.*") if _exists(path.parent) else ()
     known = [*bundled_names(), *(str(Path(name).parent / near.name) for near in neighbours)]
     cause = f"there is no file or bundled scenario {str(name)!r}"
     raise InputError(cause + suggest(str(name), known), place)

@@ -31,7 +31,9 @@ class ClusterWorkers:
         try:
             import distributed
         except ImportError:
-            raise InputError("--scheduler needs Dask: pip install 'goosesim[cluster]'") from None
+            raise InputError(
+                "--scheduler needs Dask, from the extra `cluster`: pip install 'dask[distributed]'"
+            ) from None
         if not address.strip():
             raise InputError(f"--scheduler: {_EXPECTED}")
         self._dask: Any = distributed

@@ -21,6 +21,7 @@ from goosesim.verification.zones import (
     Zone,
     hull,
     includes,
+    lets_time_pass,
 )
 
 START = -1
@@ -139,6 +140,20 @@ class Explorer:
                 if any(clock not in edge.layout for made in edges.values() for edge in made):
                     worst = max(worst, response.within + 1 - Firing(zone).least_left(clock))
         return min(worst, response.within)
+
+    def can_stop_time(self) -> bool:
+        """Whether `over_approximate` found a loop that takes no time and has no way out."""
+        stuck = {state for state, zone in enumerate(self.hulls) if not lets_time_pass(zone)}
+        sources: dict[int, list[int]] = {}
+        for state in stuck:
+            for edge in itertools.chain.from_iterable(self._edges[state].values()):
+                sources.setdefault(edge.target, []).append(state)
+        ways_out = [state for state in sources if state not in stuck]
+        for state in ways_out:
+            freed = stuck.intersection(sources.get(state, ()))
+            stuck -= freed
+            ways_out += freed
+        return bool(stuck)
 
     def _first_zones(self) -> Iterator[tuple[Edge, Zone]]:
         return ((e, Firing(NO_CLOCKS).after(AT_ANY_TIME, e.layout)) for e in self._starts)

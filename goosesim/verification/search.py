@@ -135,6 +135,8 @@ class Search:
             self.out_of_reach.add(goal)
 
     def _proved(self, explorer: Explorer, goal: Goal) -> None:
+        if goal.overdue and explorer.can_stop_time():
+            raise LimitReached("a loop that takes no time may keep the deadline from ever coming")
         self.out_of_reach.add(goal)
         if goal.overdue:
             self.worst_responses[goal] = explorer.worst_response(explorer.world.goals.index(goal))

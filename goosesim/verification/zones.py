@@ -68,6 +68,11 @@ def _gather(size: int, origins: tuple[int, ...]) -> Callable[[Sequence[int]], tu
     )
 
 
+def lets_time_pass(zone: Zone) -> bool:
+    size = math.isqrt(len(zone))
+    return all(zone[size::size])
+
+
 def includes(outer: Zone, inner: Zone) -> bool:
     return all(map(le, inner, outer))
 

@@ -72,6 +72,7 @@ def test_the_trace_is_a_timeline():
     ("arguments", "cause"),
     [
         (["nothing.yaml"], "there is no file or bundled scenario 'nothing.yaml'"),
+        (["trip.yml"], "Did you mean 'trip.yaml'"),
         (["."], "is a folder"),
         (["trip.yaml", "--duration", "5"], "needs a unit"),
         (["trip.yaml", "--seed", "x"], "--seed"),

@@ -136,7 +136,7 @@ def test_an_unreachable_scheduler_is_named(listens):
 def test_a_missing_extra_is_named():
     without_dask = with_prelude("import sys; sys.modules['distributed'] = None")
     with started(TRIP, "--scheduler", "", command=without_dask) as sweep:
-        assert "pip install 'goosesim[cluster]'" in finished(sweep, 2)[1]
+        assert "pip install 'dask[distributed]'" in finished(sweep, 2)[1]
 
 
 @pytest.mark.parametrize("address", ["", "tcp://127.0.0.1:port"])

@@ -318,3 +318,26 @@ def test_a_plain_run_is_a_witness_where_supervision_must_trip():
     )
     slow = {"network.vlans.0.delay": "2500 ms"}
     assert verify(scenario, set=slow)["heard"].verdict == "violated"
+
+
+class Spinner(Machine[bool]):
+    """No run draws its loop, in which time stands still."""
+
+    escapes: bool
+
+    outputs = {"Done": Port("BOOLEAN")}
+
+    def react(self, spinning, event):
+        if isinstance(event, Start):
+            return Step(False, start={"again": 10**6})
+        finish, spin = Step(False, {"Done": True}), Step(True, start={"again": 0})
+        return spin if spinning and not self.escapes else Choice([finish, spin], [1, 0])
+
+
+@pytest.mark.parametrize(("escapes", "verdict"), [(True, "holds"), (False, "unknown")])
+def test_a_deadline_is_not_met_by_stopping_time(escapes, verdict):
+    scenario = write(f"""
+        plant: [{{name: S, type: spinner, settings: {{escapes: {escapes}}}}}]
+        expect: [{{name: e, when: not plant/S.Done, then: plant/S.Done, within: 1 s}}]
+    """)
+    assert verdicts(scenario, nodes=[Spinner]) == [verdict]
