@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 from pydantic import Field, model_validator
 
 from plant.machine import Event, Input, Machine, Port, Start, Step, Timeout
-from plant.motion import MOTION_OUTPUTS, Motion, Period, nanoseconds
-from plant.units import SECOND, Span
+from plant.motion import MOTION_OUTPUTS, Motion, nanoseconds
+from plant.units import SECOND, Period, Span
 
 
 class Call(StrEnum):

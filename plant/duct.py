@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 from pydantic import Field
 
 from plant.machine import Event, Machine, Port, Start, Step, Timeout
-from plant.motion import ODOMETER, Motion, Period
+from plant.motion import ODOMETER, Motion
 from plant.motor import MotorState
-from plant.units import MILLISECOND, SECOND
+from plant.units import MILLISECOND, SECOND, Period
 from plant.valve import Position
 
 AIR_DENSITY = 1.2  # kg/m³

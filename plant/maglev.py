@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from plant.machine import Choice, Event, Input, Machine, Port, Start, Step, Timeout
-from plant.motion import Period, nanoseconds
-from plant.units import SECOND, Span
+from plant.motion import nanoseconds
+from plant.units import SECOND, Period, Span
 
 MAX_DISTRICTS = 100
 

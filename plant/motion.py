@@ -2,12 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Any, NamedTuple, Self
-
-from pydantic import AfterValidator
+from typing import Any, NamedTuple, Self
 
 from plant.machine import Event, Input, Port, Start
-from plant.units import SECOND, Duration
+from plant.units import SECOND
 
 ROUNDING = 1e-6  # metres, or m/s: more than whole nanoseconds and floats can account for
 
@@ -17,15 +15,6 @@ ODOMETER = {
     "acceleration": Port("FLOAT64", "m/s², signed as `velocity` is"),
 }
 MOTION_OUTPUTS = {**ODOMETER, "speed": Port("FLOAT64", "m/s, whatever the direction")}
-
-
-def _positive(ns: int) -> int:
-    if not ns:
-        raise ValueError("it must be longer than zero")
-    return ns
-
-
-Period = Annotated[Duration, AfterValidator(_positive)]
 
 
 class Motion(NamedTuple):

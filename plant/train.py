@@ -8,8 +8,8 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import AfterValidator, Field
 
 from plant.machine import Event, Input, Machine, Port, Step
-from plant.motion import MOTION_OUTPUTS, Motion, Period
-from plant.units import SECOND
+from plant.motion import MOTION_OUTPUTS, Motion
+from plant.units import SECOND, Period
 
 
 class Side(StrEnum):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Any, Self
 
-from pydantic import PlainValidator, WithJsonSchema
+from pydantic import AfterValidator, PlainValidator, WithJsonSchema
 from pydantic_core import core_schema
 
 MILLISECOND = 10**6
@@ -58,6 +58,15 @@ Duration = Annotated[
     PlainValidator(lambda value: parse_duration(value)),
     WithJsonSchema({"title": "duration", "type": "string", "examples": ["4 ms"]}),
 ]
+
+
+def positive(ns: int) -> int:
+    if ns <= 0:
+        raise ValueError("it must be longer than zero: a loop or a run cannot take no time")
+    return ns
+
+
+Period = Annotated[Duration, AfterValidator(positive)]
 
 
 @dataclass(frozen=True, slots=True)

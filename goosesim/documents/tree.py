@@ -83,3 +83,9 @@ def identity(node: Node) -> str | None:
             if isinstance(value := node.get(key), Text):
                 return value
     return None
+
+
+def entries(node: Node | None, key: str) -> list[Map]:
+    """The mappings listed under a key. Before validation, any other shape is passed over."""
+    items = node.get(key) if isinstance(node, Map) else None
+    return [item for item in items if isinstance(item, Map)] if isinstance(items, Seq) else []

@@ -3,6 +3,7 @@
 import json
 from typing import BinaryIO
 
+from goose.frame import format_mac
 from goosesim.inspection.analyser import Watcher
 from goosesim.inspection.result import Sighting, plain_values
 
@@ -15,7 +16,7 @@ def events_to(file: BinaryIO) -> Watcher:
                 "kind": seen.change,
                 "frame": seen.frame,
                 "stream": seen.gocb_ref,
-                "source": seen.source.hex("-").upper(),
+                "source": format_mac(seen.source),
                 "simulation": seen.simulation,
                 "st_num": seen.st_num,
                 "sq_num": seen.sq_num,

@@ -65,7 +65,7 @@ class Outbound:
         """Takes the run's clock."""
         network, streams = self._scope.system.spec.network, self._scope.system.streams.values()
         if network.is_plain_bus:
-            delays = {vlan.id: vlan.delay for vlan in network.vlans}
+            delays = network.vlan_delays
         else:
             delays = {stream.block.vlan or 0: SWITCH_DELAY for stream in streams}
         self._bus, self._agenda = VlanNetwork(clock, delays), Agenda(clock)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 
 from goosesim.documents.merging import merge, override
-from goosesim.documents.tree import Map, Node, Seq, from_plain
+from goosesim.documents.tree import Map, Node, entries, from_plain
 from goosesim.documents.yaml_reader import parse_yaml
 from goosesim.errors import InputError, Place, suggest
 
@@ -45,22 +45,16 @@ def _with_used_vlans(document: Node, place: Place) -> Node:
     network = document.get("network") if isinstance(document, Map) else None
     blocks = [
         block
-        for ied in _entries(document, "ieds")
-        for device in _entries(ied, "ldevices")
-        for block in _entries(device, "gse_controls")
+        for ied in entries(document, "ieds")
+        for device in entries(ied, "ldevices")
+        for block in entries(device, "gse_controls")
     ]
     used = _numbers([block.get("vlan", "0") for block in blocks])
-    listed = _numbers([vlan.get("id") for vlan in _entries(network, "vlans")])
+    listed = _numbers([vlan.get("id") for vlan in entries(network, "vlans")])
     if used <= listed or (network and not isinstance(network, Map)):
         return document
     more = from_plain({"vlans": [{"id": vlan} for vlan in sorted(used - listed)]}, place)
     return override(document, "network", merge(network, more) if network else more)
-
-
-def _entries(node: Node | None, key: str) -> list[Map]:
-    """The document is not validated yet, so whatever has the wrong shape is passed over."""
-    items = node.get(key) if isinstance(node, Map) else None
-    return [item for item in items if isinstance(item, Map)] if isinstance(items, Seq) else []
 
 
 def _numbers(values: list[object]) -> set[int]:

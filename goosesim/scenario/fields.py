@@ -15,7 +15,7 @@ from pydantic import (
 
 from goose.frame import parse_mac
 from goose.values import parse_instant
-from plant.units import Duration, parse_duration
+from plant.units import parse_duration, positive
 
 FORMAT_VERSION = 1
 
@@ -34,12 +34,6 @@ def _known_version(version: int) -> int:
     if version != FORMAT_VERSION:
         raise ValueError(f"this release reads format version {FORMAT_VERSION}, not {version}")
     return version
-
-
-def _positive(ns: int) -> int:
-    if ns <= 0:
-        raise ValueError("it must be longer than zero: a loop or a run cannot take no time")
-    return ns
 
 
 def _matching(pattern: str, advice: str) -> AfterValidator:
@@ -80,10 +74,9 @@ AttributeName = Annotated[
     ),
 ]
 VisibleText = Annotated[str, _matching(r"[ -~]{0,129}", "use up to 129 printable ASCII characters")]
-Period = Annotated[Duration, AfterValidator(_positive)]
 Milliseconds = Annotated[
     int,
-    PlainValidator(lambda value: _positive(parse_duration(value, bare_unit="ms"))),
+    PlainValidator(lambda value: positive(parse_duration(value, bare_unit="ms"))),
     WithJsonSchema(
         {"title": "duration or ms", "type": ["string", "number"], "examples": ["2 ms", 2]}
     ),

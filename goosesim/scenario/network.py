@@ -167,6 +167,10 @@ class NetworkSpec(Spec):
         return not self.switches
 
     @property
+    def vlan_delays(self) -> dict[int, int]:
+        return {vlan.id: vlan.delay for vlan in self.vlans}
+
+    @property
     def lans(self) -> tuple[Lan | None, ...]:
         return ("A", "B") if self.prp else (None,)
 

@@ -7,21 +7,12 @@ from pydantic import Field
 from goose.values import parse_instant
 from goosesim.scenario.expectations import ExpectationSpec
 from goosesim.scenario.faults import FaultSpec
-from goosesim.scenario.fields import (
-    FORMAT_VERSION,
-    Condition,
-    Instant,
-    Items,
-    Period,
-    Spec,
-    Table,
-    Version,
-)
+from goosesim.scenario.fields import FORMAT_VERSION, Condition, Instant, Items, Spec, Table, Version
 from goosesim.scenario.ieds import IedSpec, NodeSpec
 from goosesim.scenario.network import NetworkSpec
 from goosesim.scenario.timeline import ActionSpec
 from goosesim.scenario.verification import ReplaySpec, VerifySpec
-from plant.units import SECOND
+from plant.units import SECOND, Period
 
 
 class ReportSpec(Spec):

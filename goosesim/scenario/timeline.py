@@ -4,8 +4,8 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from goosesim.scenario.fields import Period, Spec
-from plant.units import Duration
+from goosesim.scenario.fields import Spec
+from plant.units import Duration, Period
 
 ACTIONS = ("set", "toggle", "enable", "disable", "restart", "simulation_mode")
 

@@ -7,7 +7,7 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator
 
-from goosesim.documents.tree import Map, Node, Seq, identity
+from goosesim.documents.tree import Map, Node, Seq, entries, identity
 from goosesim.scl.devices import DeviceEntry, IedEntry, NodeEntry
 
 _ABSOLUTE = re.compile(r"(?<![\w-])([\w-]{1,200})/([\w-]{1,64})(?![\w$-])")
@@ -22,10 +22,10 @@ def mentioned_nodes(
     by_inst = {(ied.name, device.inst): name for name, (ied, device) in devices.items()}
     names: dict[tuple[str, str], None] = {}
     own: set[tuple[str, str]] = set()
-    for ied_entry in _entries(scenario, "ieds"):
-        for entry in _entries(ied_entry, "ldevices"):
+    for ied_entry in entries(scenario, "ieds"):
+        for entry in entries(ied_entry, "ldevices"):
             if name := by_inst.get((identity(ied_entry) or "", identity(entry) or "")):
-                own |= {(name, identity(node) or "") for node in _entries(entry, "nodes")}
+                own |= {(name, identity(node) or "") for node in entries(entry, "nodes")}
                 names |= {(name, node_name): None for node_name in _neighbours(entry)}
     for tree in (scenario, *settings):
         for text in _texts(tree):
@@ -53,16 +53,11 @@ def mentioned_nodes(
 def _neighbours(device: Map) -> Iterator[str]:
     """The nodes that a logical device's members and inputs name with no slash."""
     for key, inner in (("datasets", "members"), ("nodes", "inputs")):
-        for entry in _entries(device, key):
+        for entry in entries(device, key):
             refs = entry.get(inner, Seq())
             for ref in _texts(Seq(refs.values()) if isinstance(refs, Map) else refs):
                 if start := _RELATIVE.match(ref):
                     yield start[0]
-
-
-def _entries(parent: Map, key: str) -> list[Map]:
-    entries = parent.get(key)
-    return [e for e in entries if isinstance(e, Map)] if isinstance(entries, Seq) else []
 
 
 def _texts(node: Node | str) -> Iterator[str]:

@@ -128,7 +128,7 @@ class Medium:
     def _simulate(self) -> SimulatedNetwork:
         spec = self._system.spec
         if spec.network.is_plain_bus:
-            return VlanNetwork(self._clock, {vlan.id: vlan.delay for vlan in spec.network.vlans})
+            return VlanNetwork(self._clock, spec.network.vlan_delays)
         from goosesim.simulation.lans import Lans
 
         self._lans = Lans(spec, self._agenda, self.log.lost_on_link, self._observers.wire)

@@ -59,3 +59,8 @@ def table(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> Table:
     for row in rows:
         made.add_row(*(cell if isinstance(cell, Text) else safe(cell) for cell in row))
     return made
+
+
+def show_remainder(console: Console, total: int, shown: int) -> None:
+    if total > shown:
+        console.print(safe(f"and {total - shown:,} more; --json lists all", "dim"))

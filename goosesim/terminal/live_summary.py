@@ -6,7 +6,7 @@ from rich.console import Console
 
 from goosesim.live.result import LiveResult
 from goosesim.live.scope import Scope, some
-from goosesim.terminal.console import safe, table
+from goosesim.terminal.console import safe, show_remainder, table
 from goosesim.terminal.findings import show_findings
 from goosesim.terminal.live_table import show_leaves
 from goosesim.terminal.run_summary import show_line, show_result, show_verdicts
@@ -82,8 +82,7 @@ def _show_wire(console: Console, result: LiveResult) -> None:
         headers = ("Stream from the wire", ">Frames", ">stNum", ">sqNum", "Health", "Values")
         console.print()
         console.print(table(headers, rows))
-        if len(heard) > _MOST_ROWS:
-            console.print(safe(f"and {len(heard) - _MOST_ROWS:,} more; --json lists all", "dim"))
+        show_remainder(console, len(heard), _MOST_ROWS)
     counts = (f"{n:,} {name}" for name, n in result.counts.items() if n or name == "sent")
     console.print(safe(f"\nFrames on {result.interface}: {', '.join(counts)}"))
     if lateness := result.lateness.to_json():

@@ -9,7 +9,7 @@ from rich.table import Table
 from goose.values import Value
 from goosesim.simulation.result import Result, SubscriptionResult, Verdict
 from goosesim.simulation.transfer_times import TransferTimes
-from goosesim.terminal.console import safe, table
+from goosesim.terminal.console import safe, show_remainder, table
 from goosesim.terminal.findings import show_findings
 from goosesim.wording import counted, show_time, show_value
 
@@ -87,7 +87,7 @@ def _show_streams(console: Console, result: Result) -> None:
     if rows:
         headers = ("Stream, transfer times in ms", ">Frames", ">stNum", *_TIME_HEADERS)
         console.print(table(headers, rows))
-        _show_remainder(console, len(result.streams))
+        show_remainder(console, len(result.streams), _MOST_ROWS)
 
 
 def _show_subscriptions(console: Console, result: Result) -> None:
@@ -113,7 +113,7 @@ def _show_subscriptions(console: Console, result: Result) -> None:
     if rows:
         console.print()
         console.print(table(("Subscription", ">States", *_TIME_HEADERS, "Trouble"), rows))
-        _show_remainder(console, len(notable))
+        show_remainder(console, len(notable), _MOST_ROWS)
 
 
 def _show_traffic(console: Console, result: Result) -> None:
@@ -124,7 +124,7 @@ def _show_traffic(console: Console, result: Result) -> None:
     if rows:
         console.print()
         console.print(table(("Other traffic", ">Frames", ">Received", *_TIME_HEADERS), rows))
-        _show_remainder(console, len(result.traffic))
+        show_remainder(console, len(result.traffic), _MOST_ROWS)
 
 
 def _show_links(console: Console, result: Result) -> None:
@@ -141,14 +141,9 @@ def _show_links(console: Console, result: Result) -> None:
     if rows:
         console.print()
         console.print(table(("Link", ">Load", ">Deepest queue", ">Overflowed", ">Cut"), rows))
-        _show_remainder(console, len(notable))
+        show_remainder(console, len(notable), _MOST_ROWS)
 
 
 def _milliseconds(times: TransferTimes) -> list[str]:
     summary = times.to_json()
     return [f"{ns / 1e6:.3f}" for ns in summary.values()] if summary else ["-"] * 4
-
-
-def _show_remainder(console: Console, total: int) -> None:
-    if total > _MOST_ROWS:
-        console.print(safe(f"and {total - _MOST_ROWS:,} more; --json lists all", "dim"))

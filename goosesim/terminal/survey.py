@@ -4,7 +4,7 @@ from rich.console import Console
 
 from goose.frame import format_mac
 from goosesim.linting.survey import Survey
-from goosesim.terminal.console import safe, table
+from goosesim.terminal.console import safe, show_remainder, table
 from goosesim.terminal.findings import count_findings, show_findings
 from goosesim.wording import counted
 
@@ -39,5 +39,4 @@ def _show_table(console: Console, headers: tuple[str, ...], rows: list[tuple[obj
     if rows:
         console.print()
         console.print(table(headers, rows[:_MOST_ROWS]))
-    if len(rows) > _MOST_ROWS:
-        console.print(safe(f"and {len(rows) - _MOST_ROWS:,} more; --json lists all", "dim"))
+    show_remainder(console, len(rows), _MOST_ROWS)

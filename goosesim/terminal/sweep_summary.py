@@ -8,7 +8,7 @@ from goosesim.sweep.interval import CONFIDENCE
 from goosesim.sweep.result import Point, Sweep
 from goosesim.sweep.tally import ExpectationTally
 from goosesim.sweep.wording import extent, show_rate
-from goosesim.terminal.console import safe, table
+from goosesim.terminal.console import safe, show_remainder, table
 from goosesim.terminal.findings import show_findings
 from goosesim.wording import counted, printable
 
@@ -51,7 +51,7 @@ def show_failures(console: Console, sweep: Sweep) -> None:
         if expectation.failed > each:
             more = counted(expectation.failed - each, "more seed")
             console.print(safe(f"  and {more}, which --json lists", "dim"))
-    _show_remainder(console, len(failures))
+    show_remainder(console, len(failures), _MOST_ROWS)
     total = f"{sweep.failed_runs:,} of {counted(sweep.runs, 'run')} failed"
     console.print(safe(f"\n{total}", "bold red"))
 
@@ -66,7 +66,7 @@ def _show_transfer_times(console: Console, points: list[Point]) -> None:
         console.print(safe("\nTransfer times in ms, of all subscriptions", "bold"))
         headers = (*_paths(console, points[0]), ">Min", ">Median", ">p99", ">Max")
         console.print(table(headers, rows[:_MOST_ROWS]))
-        _show_remainder(console, len(rows))
+        show_remainder(console, len(rows), _MOST_ROWS)
 
 
 def _show_expectations(console: Console, points: list[Point]) -> None:
@@ -96,7 +96,7 @@ def _show_rates(console: Console, headers: list[str], found: list[_Row]) -> None
         for labels, expectation in found[:_MOST_ROWS]
     ]
     console.print(table([*headers, *counts, ">Pass rate", f">{CONFIDENCE:.0%} interval"], rows))
-    _show_remainder(console, len(found))
+    show_remainder(console, len(found), _MOST_ROWS)
 
 
 def _paths(console: Console, point: Point) -> list[str]:
@@ -104,8 +104,3 @@ def _paths(console: Console, point: Point) -> list[str]:
     paths = [printable(path) for path in point.settings]
     fit = sum(len(path) + 2 for path in paths) <= console.width - _FIGURES_WIDTH
     return paths if fit else [re.sub(r"\.(?=[^0-9])", ".\n", path) for path in paths]
-
-
-def _show_remainder(console: Console, total: int) -> None:
-    if total > _MOST_ROWS:
-        console.print(safe(f"and {total - _MOST_ROWS:,} more; --json lists all", "dim"))

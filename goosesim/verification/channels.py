@@ -46,8 +46,7 @@ class Channel:
 
 def stream_guarantee(system: System, subscription: Subscription, losses: int) -> Guarantee:
     block = system.streams[subscription.stream].block
-    delays = {vlan.id: vlan.delay for vlan in system.spec.network.vlans}
-    delay = delays.get(block.vlan or 0, DEFAULT_DELAY)
+    delay = system.spec.network.vlan_delays.get(block.vlan or 0, DEFAULT_DELAY)
     grace = system.ieds[subscription.ied].client_settings.grace
     return guarantee(block.curve, delay, losses, grace, patience(system, subscription))
 

@@ -14,8 +14,8 @@ from pydantic import Field
 from logical_nodes.aeromovel.dispatch import Propulsion, Stop
 from logical_nodes.aeromovel.modes import Mode
 from plant import Duration, Event, Machine, Port, Start, Step, Timeout
-from plant.motion import ODOMETER, ROUNDING, Motion, Period
-from plant.units import MILLISECOND, SECOND
+from plant.motion import ODOMETER, ROUNDING, Motion
+from plant.units import MILLISECOND, SECOND, Period
 
 _THROTTLE_STEP = 5  # per cent. Each new setting is a state change on the network
 
