@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks._harness import GOOSESIM, Figure, costs_in_turn
 from benchmarks.station import scenario
-from goosesim.sweep.local import usable_cores
+from goosesim.engines.sweep.local import usable_cores
 
 IEDS, SECONDS = 10, 10
 RUNS = (250, 1000)  # at each loss. Start-up uses one core, which shows in a short sweep

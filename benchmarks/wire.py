@@ -14,7 +14,7 @@ from pathlib import Path
 
 from benchmarks._harness import GOOSESIM, Figure
 from benchmarks.station import scenario
-from bus.interface import open_interface
+from bus.sockets import open_interface
 from goose.frame import Frame
 from tests.support.libiec61850 import LIBRARY
 from tests.support.live import frames_of, libiec61850

@@ -1,10 +1,7 @@
 """A real Ethernet interface, as a source and a sink of frames."""
 
-import socket
 from collections.abc import Iterable
 from typing import Protocol
-
-HAS_PACKET_SOCKETS = hasattr(socket, "AF_PACKET")
 
 
 class InterfaceError(Exception):
@@ -41,14 +38,3 @@ class Interface(Protocol):
         """How many frames have been lost so far because they were not received in time."""
 
     def close(self) -> None: ...
-
-
-def open_interface(name: str, groups: Iterable[bytes]) -> Interface:
-    """`groups` are the multicast addresses to join. Raises InterfaceError."""
-    if HAS_PACKET_SOCKETS:
-        from bus.packet_socket import PacketSocket
-
-        return PacketSocket(name, groups)
-    from bus.scapy_socket import ScapySocket
-
-    return ScapySocket(name)

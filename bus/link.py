@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from bus.agenda import Agenda
+from bus.event_queue import Agenda
 from bus.faults import Fault
 from bus.packet import Inlet, Packet
 from goose.clock import SECOND

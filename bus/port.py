@@ -1,22 +1,17 @@
 """An IED's network port: where faults strike, taps listen and frames find their client."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
+from bus.fault_gate import Gate, Receiver
 from bus.packet import Inlet, Packet
 from goose.client import Client
 from goose.errors import DecodeError
 from goose.frame import Frame
-from goose.message import Message
 from goose.pdu import Pdu
 
-if TYPE_CHECKING:
-    from bus.gate import Gate
-
-Receiver = Callable[[Message, int], None]
 Tap = Callable[[int, bytes], None]
 # Puts the faults of a stream on a LAN before an inlet. None if there are none.
-Faults = Callable[[str, str | None, Inlet], "Gate | None"]
+Faults = Callable[[str, str | None, Inlet], Gate | None]
 
 
 def _no_faults(stream: str, lan: str | None, onward: Inlet) -> None:

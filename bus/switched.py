@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from bus.agenda import Agenda
+from bus.event_queue import Agenda
 from bus.faults import Fault
 from bus.link import Hop, Link, OnLoss
 from bus.network import SimulatedNetwork

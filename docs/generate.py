@@ -13,8 +13,8 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from goose.values import format_instant
-from goosesim.scenario.spec import ScenarioSpec
-from goosesim.system.catalogue import built_in
+from goosesim.format.keys.spec import ScenarioSpec
+from goosesim.model.catalogue import built_in
 from plant import Machine, Port, Span
 from plant.units import format_duration
 

@@ -11,7 +11,7 @@ from goosesim.errors import InputError
 
 if TYPE_CHECKING:
     from goosesim.api import Scenario, load
-    from goosesim.simulation.result import Result
+    from goosesim.engines.simulation.result import Result
 
 __all__ = ["InputError", "Result", "Scenario", "load"]
 

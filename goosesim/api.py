@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from goosesim.engines.simulation.engine import Simulation
+from goosesim.engines.simulation.event_log import Sink
+from goosesim.engines.simulation.result import Result
+from goosesim.export.recording import record
 from goosesim.loading.systems import load_system, run_duration
+from goosesim.model.catalogue import NodeSource
+from goosesim.model.model import System
 from goosesim.outputs import Outputs
-from goosesim.recording import record
-from goosesim.simulation.engine import Simulation
-from goosesim.simulation.journal import Sink
-from goosesim.simulation.result import Result
-from goosesim.system.catalogue import NodeSource
-from goosesim.system.model import System
 
 
 class Scenario:

@@ -81,7 +81,7 @@ def main() -> None:
     try:
         app(prog_name="goosesim")
     except (InputError, OSError) as error:
-        from goosesim.terminal.console import make_console, safe
+        from goosesim.cli.terminal.printing import make_console, safe
 
         make_console(stderr=True).print(safe("error: ", "bold red") + safe(error), soft_wrap=True)
         sys.exit(BAD_INPUT)

@@ -6,15 +6,15 @@ from contextlib import closing
 from functools import partial
 
 from goosesim.cli.running import Job
+from goosesim.cli.terminal.live_summary import show_live_result, show_start, show_unjudged
+from goosesim.cli.terminal.live_table import LiveTable
+from goosesim.cli.terminal.printing import make_console
+from goosesim.cli.terminal.progress import stop_requests
+from goosesim.engines.live.emulator import Emulator, connect
+from goosesim.engines.live.scope import make_scope
 from goosesim.errors import InputError
-from goosesim.live.emulator import Emulator, connect
-from goosesim.live.scope import make_scope
 from goosesim.loading.systems import run_duration
 from goosesim.outputs import Outputs, write_json
-from goosesim.terminal.console import make_console
-from goosesim.terminal.live_summary import show_live_result, show_start, show_unjudged
-from goosesim.terminal.live_table import LiveTable
-from goosesim.terminal.progress import stop_requests
 
 
 def emulate(job: Job, name: str, only: Sequence[str], flagged: bool) -> int:

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 from rich.console import Console
 
+from goosesim.cli.terminal.printing import make_console, safe
+from goosesim.cli.terminal.progress import INTERRUPTED, progress_bar, stop_requests
+from goosesim.cli.terminal.run_summary import show_result, show_verdicts
+from goosesim.cli.terminal.trace import trace_to
+from goosesim.engines.simulation.engine import Simulation
+from goosesim.engines.simulation.observers import Observers
+from goosesim.engines.simulation.result import Result
+from goosesim.export.recording import record
 from goosesim.loading.systems import run_duration
+from goosesim.model.model import System
 from goosesim.outputs import STANDARD_OUTPUT, Outputs, write_json
-from goosesim.recording import record
-from goosesim.simulation.engine import Simulation
-from goosesim.simulation.observers import Observers
-from goosesim.simulation.result import Result
-from goosesim.system.model import System
-from goosesim.terminal.console import make_console, safe
-from goosesim.terminal.progress import INTERRUPTED, progress_bar, stop_requests
-from goosesim.terminal.run_summary import show_result, show_verdicts
-from goosesim.terminal.trace import trace_to
 from goosesim.wording import show_time
 
 

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from goose.scl.source import is_scl
-from goosesim.documents.merging import merge
-from goosesim.documents.templates import Expander
-from goosesim.documents.tree import Map, Node, Seq, Text, from_plain, mapping
-from goosesim.documents.yaml_reader import read_yaml
 from goosesim.errors import InputError, Place, suggest
 from goosesim.findings import Finding
+from goosesim.format.keys.fields import Spec
+from goosesim.format.keys.spec import ScenarioSpec
+from goosesim.format.yaml_tree.merging import merge
+from goosesim.format.yaml_tree.templates import Expander
+from goosesim.format.yaml_tree.tree import Map, Node, Seq, Text, from_plain, mapping
+from goosesim.format.yaml_tree.yaml_reader import read_yaml
+from goosesim.loading.bundled import find_file
 from goosesim.loading.settings import set_path, sort_settings
-from goosesim.scenario.bundled import find_file
-from goosesim.scenario.fields import Spec
-from goosesim.scenario.spec import ScenarioSpec
 
 MAX_INCLUDE_DEPTH = 16
 MAX_INCLUDES = 2000
@@ -102,7 +102,10 @@ class Loader:
         self.files.setdefault(path, mapping((), Place(str(path))))
 
     def _over_stations(self, scenario: Map, settings: Iterable[Node]) -> Node:
-        from goosesim.scl.document import read_station, station_document  # lxml is slow to import
+        from goosesim.loading.scl_import.document import (  # lxml is slow to import
+            read_station,
+            station_document,
+        )
 
         if not scenario.get("ieds"):
             scenario.pop("ieds", None)  # an empty list would replace the file's

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection, Mapping
 
-from goosesim.documents.merging import merge, override
-from goosesim.documents.tree import Map, Node, entries, from_plain
-from goosesim.documents.yaml_reader import parse_yaml
 from goosesim.errors import InputError, Place, suggest
+from goosesim.format.yaml_tree.merging import merge, override
+from goosesim.format.yaml_tree.tree import Map, Node, entries, from_plain
+from goosesim.format.yaml_tree.yaml_reader import parse_yaml
 
 
 def sort_settings(

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from goosesim.errors import InputError
 from goosesim.loading.loader import Loader
-from goosesim.system.build import build_system
-from goosesim.system.catalogue import Catalogue, NodeSource
-from goosesim.system.model import System
+from goosesim.model.build import build_system
+from goosesim.model.catalogue import Catalogue, NodeSource
+from goosesim.model.model import System
 from plant.units import SECOND, parse_duration
 
 

@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from goose import DecodeError, EntryTime, Frame, Pdu, Timestamp
-from goose.capture.envelope import EnvelopeReader
+from goose.capture.pdu_header import EnvelopeReader
 from goose.data import decode_members, encode_members, timestamp_bytes
 from goose.pdu import MAX_COUNTER
 from goose.sequence import distance, following
-from goosesim.inspection.members import Shapes, shape_of
+from goosesim.engines.inspection.members import Shapes, shape_of
 from tests.support.strategies import entry_times, frames, mangle, members, pdus, timestamps
 
 seeds = st.integers(0, 2**32).map(Random)

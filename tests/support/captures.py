@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from goose import Data, Frame, Kind, Pdu, Timestamp
-from goosesim.inspection.analyser import inspect_capture
+from goosesim.engines.inspection.analyser import inspect_capture
 from tests.support import MS
 
 STREAM = "IEDLD0/LLN0$GO$gcb"

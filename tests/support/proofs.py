@@ -1,10 +1,10 @@
 """Verifying in this process."""
 
 import goosesim
-from goosesim.documents.yaml_writer import format_yaml
+from goosesim.engines.verification.proof import prove
+from goosesim.engines.verification.search import Limits
+from goosesim.format.yaml_tree.yaml_writer import format_yaml
 from goosesim.loading.systems import load_system
-from goosesim.verification.proof import prove
-from goosesim.verification.search import Limits
 from tests.support import write
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import goosesim
-from goosesim.linting.rules import lint
+from goosesim.engines.checking.rules import lint
 from goosesim.loading.systems import load_system
 from tests.support import CORPUS, DATA
 

@@ -10,10 +10,10 @@ def check(
     settings: options.Settings = None,
 ) -> None:
     """Validate a scenario or an SCL file; list its streams, subscriptions and findings."""
-    from goosesim.linting.survey import survey
+    from goosesim.cli.terminal.check_summary import show_survey
+    from goosesim.cli.terminal.printing import make_console
+    from goosesim.engines.checking.result import survey
     from goosesim.outputs import Outputs, write_json
-    from goosesim.terminal.console import make_console
-    from goosesim.terminal.survey import show_survey
 
     result, files = survey(file, nodes or (), options.parse_settings(settings))
     if json:

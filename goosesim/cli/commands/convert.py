@@ -18,10 +18,10 @@ def convert(
     settings: options.Settings = None,
 ) -> None:
     """Convert SCL to YAML, YAML to SCL, or a capture to YAML, and say what is not carried."""
-    from goosesim.conversion.convert import convert
+    from goosesim.cli.terminal.findings import show_findings
+    from goosesim.cli.terminal.printing import make_console, safe
+    from goosesim.export.convert import convert
     from goosesim.outputs import Outputs, write_json
-    from goosesim.terminal.console import make_console, safe
-    from goosesim.terminal.findings import show_findings
     from goosesim.wording import counted
 
     result = convert(source, target, nodes or (), options.parse_settings(settings))

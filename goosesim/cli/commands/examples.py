@@ -7,10 +7,10 @@ def examples(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The one to print.")] = None,
 ) -> None:
     """List the bundled scenarios, or print one to start from."""
-    from goosesim.documents.yaml_reader import read_yaml
+    from goosesim.cli.terminal.printing import make_console, table
     from goosesim.errors import InputError, suggest
-    from goosesim.scenario.bundled import ROOT, bundled_names, bundled_path
-    from goosesim.terminal.console import make_console, table
+    from goosesim.format.yaml_tree.yaml_reader import read_yaml
+    from goosesim.loading.bundled import ROOT, bundled_names, bundled_path
 
     if name is None:
         documents = {name: read_yaml(ROOT / f"{name}.yaml", []) for name in bundled_names()}

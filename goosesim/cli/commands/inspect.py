@@ -31,13 +31,13 @@ def inspect(
     """Analyse the GOOSE in a capture: its streams, their state changes, and what went wrong."""
     from pathlib import Path
 
+    from goosesim.cli.terminal.inspection_summary import show_capture_findings, show_inspection
+    from goosesim.cli.terminal.printing import make_console
+    from goosesim.cli.terminal.progress import INTERRUPTED, progress_bar, stop_requests
+    from goosesim.engines.inspection.analyser import STANDARD_INPUT, Analyser, open_capture
+    from goosesim.engines.inspection.events import events_to
     from goosesim.errors import InputError, suggest
-    from goosesim.inspection.analyser import STANDARD_INPUT, Analyser, open_capture
-    from goosesim.inspection.events import events_to
     from goosesim.outputs import Outputs, write_json
-    from goosesim.terminal.console import make_console
-    from goosesim.terminal.inspection import show_capture_findings, show_inspection
-    from goosesim.terminal.progress import INTERRUPTED, progress_bar, stop_requests
 
     system, files = None, list[Path]()
     if against is not None:
@@ -53,7 +53,7 @@ def inspect(
         json_file = outputs.open(json) if json else None
         watchers = [events_to(outputs.open(events))] if events else []
         if report:
-            from goosesim.report.capture_page import CaptureRecorder, write_capture_report
+            from goosesim.export.report.capture_page import CaptureRecorder, write_capture_report
 
             report_file, recorder = outputs.open(report), CaptureRecorder()
             watchers.append(recorder)

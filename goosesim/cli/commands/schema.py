@@ -5,6 +5,6 @@ def schema() -> None:
     """Print the scenario format as a JSON Schema, for your editor."""
     import json
 
-    from goosesim.scenario.json_schema import json_schema
+    from goosesim.format.keys.json_schema import json_schema
 
     typer.echo(json.dumps(json_schema(), indent=1))

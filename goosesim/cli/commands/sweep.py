@@ -41,17 +41,17 @@ def sweep(
     settings: options.Settings = None,
 ) -> None:
     """Run many seeds and settings, and say how often each expectation holds."""
+    from goosesim.cli.terminal.printing import make_console, safe
+    from goosesim.cli.terminal.progress import INTERRUPTED, progress_bar, stop_requests
+    from goosesim.cli.terminal.sweep_summary import show_failures, show_sweep
+    from goosesim.engines.sweep.batch import WorkersLost
+    from goosesim.engines.sweep.cluster import ClusterWorkers
+    from goosesim.engines.sweep.dispatch import dispatch
+    from goosesim.engines.sweep.local import LocalWorkers
+    from goosesim.engines.sweep.plan import plan_sweep
+    from goosesim.engines.sweep.table import write_csv
     from goosesim.errors import InputError
     from goosesim.outputs import Outputs, write_json
-    from goosesim.sweep.batch import WorkersLost
-    from goosesim.sweep.cluster import ClusterWorkers
-    from goosesim.sweep.dispatch import dispatch
-    from goosesim.sweep.local import LocalWorkers
-    from goosesim.sweep.plan import plan_sweep
-    from goosesim.sweep.table import write_csv
-    from goosesim.terminal.console import make_console, safe
-    from goosesim.terminal.progress import INTERRUPTED, progress_bar, stop_requests
-    from goosesim.terminal.sweep_summary import show_failures, show_sweep
 
     console, errors = make_console(json, csv, report, quiet=quiet), make_console(stderr=True)
     workers = (
@@ -94,7 +94,7 @@ def sweep(
         if csv_file:
             write_csv(csv_file, result)
         if report_file:
-            from goosesim.report.sweep_page import write_sweep_report
+            from goosesim.export.report.sweep_page import write_sweep_report
 
             write_sweep_report(report_file, result)
     show_sweep(console, result)

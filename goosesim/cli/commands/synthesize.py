@@ -33,14 +33,14 @@ def synthesize(
     settings: options.Settings = None,
 ) -> None:
     """Compute supervisors from plant and specification automata."""
+    from goosesim.cli.terminal.printing import make_console, safe
+    from goosesim.cli.terminal.synthesis_summary import show_checks, show_synthesis
+    from goosesim.engines.synthesis import drawing
+    from goosesim.engines.synthesis.hierarchy import MAX_STATES, synthesise
+    from goosesim.engines.synthesis.problem import load_problem
+    from goosesim.engines.synthesis.storing import stored_supervisors
     from goosesim.errors import InputError
     from goosesim.outputs import Outputs, write_json
-    from goosesim.synthesis import drawing
-    from goosesim.synthesis.hierarchy import MAX_STATES, synthesise
-    from goosesim.synthesis.problem import load_problem
-    from goosesim.synthesis.storing import stored_supervisors
-    from goosesim.terminal.console import make_console, safe
-    from goosesim.terminal.synthesis_summary import show_checks, show_synthesis
 
     if draw and not dot:
         raise InputError("--draw needs --dot F, which says where to write the drawing")

@@ -30,15 +30,15 @@ def verify(
     import gc
     import time
 
-    from goosesim.documents.yaml_writer import format_yaml
+    from goosesim.cli.terminal.printing import make_console, safe
+    from goosesim.cli.terminal.progress import INTERRUPTED, progress_bar, stop_requests
+    from goosesim.cli.terminal.proof_summary import show_judgements, show_proof
+    from goosesim.engines.verification.proof import prove
+    from goosesim.engines.verification.search import Limits
     from goosesim.errors import InputError
+    from goosesim.format.yaml_tree.yaml_writer import format_yaml
     from goosesim.loading.systems import load_system
     from goosesim.outputs import Outputs, write_json
-    from goosesim.terminal.console import make_console, safe
-    from goosesim.terminal.progress import INTERRUPTED, progress_bar, stop_requests
-    from goosesim.terminal.proof_summary import show_judgements, show_proof
-    from goosesim.verification.proof import prove
-    from goosesim.verification.search import Limits
     from plant.units import parse_duration
 
     try:

@@ -1,0 +1,78 @@
+"""A progress bar that appears only once the work has proved long, and Ctrl-C as a request."""
+
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from goosesim.wording import printable
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+INTERRUPTED = 130
+_PATIENCE_SECONDS = 0.7
+_SAME_REQUEST_SECONDS = 0.5
+
+
+@contextmanager
+def progress_bar(title: str, total: float | None, hidden: bool) -> Iterator[Callable[..., None]]:
+    """Yields a function that takes the amount done, and optionally a note to show beside it."""
+    began, hidden = time.monotonic(), hidden or not sys.stderr.isatty()
+    bar: Progress | None = None
+
+    def update(done: float, note: str = "") -> None:
+        nonlocal bar
+        if hidden or time.monotonic() - began < _PATIENCE_SECONDS:
+            return
+        if bar is None:
+            from rich import progress
+
+            from goosesim.cli.terminal.printing import make_console
+
+            bar = progress.Progress(
+                progress.TextColumn("{task.description}", markup=False),
+                progress.BarColumn(bar_width=24),
+                progress.TaskProgressColumn(),
+                progress.TimeRemainingColumn(),
+                progress.TextColumn("{task.fields[note]}", markup=False),
+                console=make_console(stderr=True),
+                transient=True,
+                redirect_stdout=False,
+            )
+            bar.add_task(printable(title)[:24], total=total, note="")
+            bar.start()
+        bar.update(bar.task_ids[0], completed=done, note=note)
+
+    try:
+        yield update
+    finally:
+        if bar:
+            bar.stop()
+
+
+@contextmanager
+def stop_requests() -> Iterator[threading.Event]:
+    """Ctrl-C sets the event, so that work stops where its files are whole. A second one aborts.
+
+    One that follows at once is the same request: `timeout` and `sudo` may pass a signal on twice.
+    """
+    asked, asked_at = threading.Event(), 0.0
+
+    def ask(number: int, _: object) -> None:
+        nonlocal asked_at
+        if not asked_at:
+            asked_at = time.monotonic()
+            asked.set()
+        elif number == signal.SIGINT and time.monotonic() - asked_at > _SAME_REQUEST_SECONDS:
+            raise KeyboardInterrupt
+
+    previous = {number: signal.signal(number, ask) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield asked
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)

@@ -1,0 +1,77 @@
+"""The result of a verification."""
+
+from rich.console import Console
+
+from goosesim.cli.terminal.printing import safe
+from goosesim.cli.terminal.run_summary import show_line, show_values
+from goosesim.cli.terminal.trace import describe
+from goosesim.engines.simulation.event_log import Record
+from goosesim.engines.verification.proof import Proof, Status
+from goosesim.engines.verification.witness import Witness
+from goosesim.wording import counted
+
+_STYLES = {Status.HOLDS: "green", Status.VIOLATED: "bold red"}
+_MOST_LINES = 24
+
+
+def show_proof(console: Console, proof: Proof, seconds: float) -> None:
+    console.print(safe(proof.name, "bold"))
+    console.print(safe(f"{counted(proof.states, 'state')} in {seconds:.1f} s\n\nAssumed:"))
+    for assumption in proof.assumptions:
+        show_line(console, "-", "", assumption, "")
+    console.print()
+    show_judgements(console, proof)
+
+
+def show_judgements(console: Console, proof: Proof, only_failed: bool = False) -> None:
+    for judgement in proof.expectations:
+        if not (only_failed and judgement.verdict is Status.HOLDS):
+            style = _STYLES.get(judgement.verdict, "bold yellow")
+            show_line(console, f"{judgement.verdict:8}", style, judgement.name, judgement.detail)
+        if judgement.counterexample:
+            _show_trace(console, judgement.counterexample)
+    total = counted(len(proof.expectations), "expectation")
+    if unproved := sum(j.verdict is not Status.HOLDS for j in proof.expectations):
+        console.print(safe(f"\n{unproved} of {total} not proved", "bold red"))
+    elif not proof.expectations:
+        console.print(safe("Nothing to prove: the scenario has no `expect`", "yellow"))
+    elif not only_failed:
+        console.print(safe(f"\n{total} proved", "bold green"))
+
+
+def _show_trace(console: Console, witness: Witness) -> None:
+    events = _telling(witness)
+    if len(events) > _MOST_LINES:
+        earlier = counted(len(events) - _MOST_LINES, "earlier event")
+        console.print(safe(f"    {earlier}; run the counterexample with --trace", "dim"))
+    for event in events[-_MOST_LINES:]:
+        console.print(safe(f"{event['t_ns'] / 1e9:12.6f} s  {describe(event)}"), soft_wrap=True)
+    if witness.verdict.values:
+        console.print(safe("    and so:", "dim"))
+        show_values(console, witness.verdict.values, indent=16)
+
+
+def _telling(witness: Witness) -> list[Record]:
+    """The events up to the failure, less initial values and frames that changed nothing."""
+    seen: set[str] = set()
+    events: list[Record] = []
+    for event in witness.events:
+        match event:
+            case {"kind": "failed", "name": witness.verdict.name}:
+                break
+            case {"kind": "value", "ref": ref} if ref not in seen:
+                seen.add(ref)
+            case {"kind": "value", "ref": ref} if (
+                "/LGOS" in ref and ref not in witness.verdict.values
+            ):
+                pass
+            case {"kind": "value" | "receive" | "fault" | "lost" | "restored" | "unheard"}:
+                events.append(event)
+            case {"kind": "enable" | "disable"}:
+                events.append(event)
+    return [
+        event
+        for event, following in zip(events, [*events[1:], {}], strict=False)
+        if event["kind"] != "receive"
+        or (following.get("kind") == "value" and following["t_ns"] == event["t_ns"])
+    ]

@@ -1,0 +1,52 @@
+"""The event stream as a timeline to read."""
+
+from rich.console import Console
+
+from goosesim.engines.simulation.event_log import Record, Sink
+from goosesim.wording import printable, show_value
+from plant.units import format_duration
+
+
+def describe(event: Record) -> str:
+    match event:
+        case {"kind": "value", "ref": ref, "value": value}:
+            return f"{ref} = {show_value(value)}"
+        case {"kind": "receive", "ied": ied, "stream": stream, "st_num": st_num, "sq_num": sq_num}:
+            return f"{ied} receives {stream} stNum {st_num} sqNum {sq_num}"
+        case {"kind": "lost", "ied": ied, "stream": stream}:
+            return f"{ied} has lost {stream}"
+        case {"kind": "restored", "ied": ied, "stream": stream}:
+            return f"{ied} hears {stream} again"
+        case {"kind": "unheard", "ied": ied, "stream": stream}:
+            return f"{ied} has never heard {stream}"
+        case {"kind": "refused", "ied": ied, "stream": stream, "reason": reason}:
+            return f"{ied} refuses a frame of {stream}: {event.get('detail', reason)}"
+        case {"kind": "fault", "fault": fault, "ied": ied, "stream": stream, "st_num": st_num}:
+            counters = "" if st_num is None else f" stNum {st_num} sqNum {event['sq_num']}"
+            return f"{fault} at {ied}: {stream}{counters}{_where(event)}"
+        case {"kind": "fault_window", "fault": fault, "until_ns": until}:
+            scope = "".join(f", {event[key]}" for key in ("ied", "stream") if event[key])
+            end = f", until {format_duration(until)}" if until and until > event["t_ns"] else ""
+            return f"{fault} begins{scope}{_where(event)}{end}"
+        case {"kind": "simulation_mode", "ied": ied, "on": on}:
+            return f"{ied} {'enters' if on else 'leaves'} simulation mode"
+        case {"kind": "failed", "name": name, "detail": detail}:
+            return f"FAILED {name}: {detail}"
+    fields = (f"{key}={value}" for key, value in event.items() if key not in ("t_ns", "kind"))
+    return f"{event['kind']}: {' '.join(fields)}"
+
+
+def _where(event: Record) -> str:
+    link = " - ".join(event.get("link", ()))
+    parts = {"link": link, "switch": event.get("switch"), "LAN": event.get("lan")}
+    return "".join(f", {name} {part}" for name, part in parts.items() if part)
+
+
+def trace_to(console: Console) -> Sink:
+    def show(event: Record) -> None:
+        # `receive`, `lost` and `restored` already tell what the LGOS nodes do.
+        if "/LGOS" not in event.get("ref", ""):
+            line = printable(describe(event)).replace("\n", "\\n")
+            console.file.write(f"{event['t_ns'] / 1e9:12.6f} s  {line}\n")
+
+    return show

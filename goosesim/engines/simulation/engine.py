@@ -1,0 +1,250 @@
+"""One run of a system: its servers, clients, network and timeline on one clock."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from simpy.core import StopSimulation
+from simpy.events import EventPriority
+
+from bus.network import Network
+from bus.packet import MarkedMessage
+from bus.port import Port
+from bus.vlan import in_turn
+from goose.clock import Clock, Rank, Timer
+from goose.message import Message
+from goose.server import Server
+from goosesim.engines.simulation.event_log import Journal
+from goosesim.engines.simulation.network import Medium, steady_streams
+from goosesim.engines.simulation.observers import Observers, Send
+from goosesim.engines.simulation.random_draws import Chance
+from goosesim.engines.simulation.result import Result, StreamResult
+from goosesim.engines.simulation.steps import Steps
+from goosesim.engines.simulation.subscriber import Subscriber
+from goosesim.format.keys.faults import PublisherFaultSpec
+from goosesim.model.model import Action, Node, Stream, System, toggled
+
+if TYPE_CHECKING:
+    from goosesim.engines.simulation.publisher_faults import FaultyPublisher
+
+_EVENTS_PER_BATCH = 2000
+
+
+class Simulation:
+    """Instant 0 happens as it is made. Then `advance`, or drive `clock`, and take the `result`.
+
+    By default every IED is simulated, on the scenario's network. A run on a real wire gives its
+    own `network`, its `start_ns`, the IEDs that are `local`, and the indices of the expectations
+    that are `suspended` because they read what other IEDs have yet to tell.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        seed: int,
+        observers: Observers | None = None,
+        *,
+        network: Callable[[Clock], Network] | None = None,
+        start_ns: int | None = None,
+        local: Collection[str] | None = None,
+        suspended: Collection[int] = (),
+    ) -> None:
+        self.system, self.seed = system, seed
+        self.observers = observers or Observers()
+        self.start_ns = system.spec.start if start_ns is None else start_ns
+        self.local = set(system.ieds if local is None else local)
+        self.clock = Clock()
+        self.chance = Chance(seed)
+        self.journal = Journal(self.clock, self.observers.sinks)
+        nodes = [node for node in system.nodes if node.ied is None or node.ied in self.local]
+        self.steps = self._make_steps(nodes)
+        given = network(self.clock) if network else None
+        self._medium = Medium(system, self.clock, self.chance, self.journal, self.observers, given)
+        self.network = self._medium.network
+        self.ports = {ied: Port(ied) for ied in system.ieds if ied in self.local}
+        self._faulty: dict[str, FaultyPublisher] = {}
+        self._steady = set() if network else steady_streams(system)
+        self.subscribers = self._subscribe()
+        self._connect()
+        for index in suspended:
+            self.steps.monitors.suspend(index)
+        self.steps.begin()
+        streams = {name: s for name, s in system.streams.items() if s.ied in self.local}
+        self.servers = {name: self._serve(stream) for name, stream in streams.items()}
+        self._enable(streams)
+        self._medium.begin()
+        for index, action in enumerate(system.timeline):
+            self._schedule(action, index)
+
+    def advance(self, until: int) -> Iterator[int]:
+        """Runs up to, not including, `until`. Yields the time now and then; the caller may stop."""
+        clock = self.clock
+        end = clock.event()
+        end._ok, end._value = True, None
+        end.callbacks.append(StopSimulation.callback)
+        clock.schedule(end, EventPriority(-1), until - clock.now)
+        step = clock.step
+        try:
+            while True:
+                for _ in range(_EVENTS_PER_BATCH):
+                    step()
+                yield clock.now
+        except StopSimulation:
+            return
+
+    def result(self, interrupted: bool = False) -> Result:
+        values = dict(self.steps.circuit.values)
+        for subscriber in self.subscribers:
+            node = subscriber.subscription.lgos
+            values |= {f"{node}.{name}": value for name, value in subscriber.client.lgos().items()}
+        senders: dict[str, Server | FaultyPublisher] = {**self.servers, **self._faulty}
+        streams = tuple(
+            StreamResult(
+                name, self.system.streams[name].ied, senders[name].frames, server.state.st_num
+            )
+            for name, server in self.servers.items()
+        )
+        return Result(
+            name=self.system.name,
+            seed=self.seed,
+            duration_ns=self.clock.now,
+            interrupted=interrupted,
+            frames=sum(stream.frames for stream in streams) + self._medium.other_frames(),
+            streams=streams,
+            subscriptions=tuple(subscriber.result() for subscriber in self.subscribers),
+            expectations=self.steps.monitors.verdicts(),
+            findings=self.system.findings,
+            values=values,
+            traffic=self._medium.traffic_results(),
+            links=self._medium.link_results(),
+        )
+
+    def restart(self, ied: str) -> None:
+        """Starts an IED's machines, servers and clients anew, in one step."""
+        streams = {n: s for n, s in self.system.streams.items() if s.ied == ied}
+        for name in streams:
+            self.servers[name].disable()
+        self.steps.restart(ied)
+        for subscriber in self.subscribers:
+            if subscriber.subscription.ied == ied:
+                subscriber.restart()
+        self.steps.commit(self.system.document.place)
+        self._enable(streams)
+
+    def _make_steps(self, nodes: Sequence[Node]) -> Steps:
+        parts = (self.system, nodes, self.clock, self.chance, self.journal)
+        if self.system.spec.replay is None:
+            return Steps(*parts)
+        from goosesim.engines.simulation.replay import ReplaySteps
+
+        return ReplaySteps(self.system.spec.replay, *parts)
+
+    def _subscribe(self) -> list[Subscriber]:
+        system = self.system
+        read_nodes = {ref.partition(".")[0] for ref in system.used_refs() if "LGOS" in ref}
+        return [
+            Subscriber(
+                system,
+                subscription,
+                self.steps,
+                self.clock,
+                start_ns=self.start_ns,
+                steady=subscription.stream in self._steady,
+                shows_lgos=bool(self.journal) or subscription.lgos in read_nodes,
+            )
+            for subscription in system.subscriptions
+            if subscription.ied in self.local
+        ]
+
+    def _connect(self) -> None:
+        for subscriber in self.subscribers:
+            port, client = self.ports[subscriber.subscription.ied], subscriber.client
+            port.clients[client.block.gocb_ref] = client
+            port.vlans.add(client.block.vlan or 0)
+            port.addresses.add(client.block.destination)
+        self._medium.connect(self.ports, self.start_ns)
+
+    def _serve(self, stream: Stream) -> Server:
+        block, monitors, observers = stream.block, self.steps.monitors, self.observers
+        send = self._way_out(stream)
+        if monitors.times(block.gocb_ref):
+            send = in_turn(monitors.published, send)
+        resend = None
+        if block.gocb_ref in self._steady and not (observers.taps or observers.labels):
+            # A steady client has a state from its first frame, so the rest need only be recorded.
+            resend = _to_all([*observers.sent, *observers.wire])
+        values = self.steps.leaves(stream)()
+        server = Server(self.clock, block, values, send, self.start_ns, resend)
+        if faulty := self._faulty.get(block.gocb_ref):
+            faulty.schedule(server, self.clock, self.start_ns)
+        self.steps.publish_through(server, stream)
+        return server
+
+    def _way_out(self, stream: Stream) -> Send:
+        name = stream.block.gocb_ref
+        send = _to_all(self._medium.outlets(self.ports[stream.ied], stream.block))
+        faults = self.system.spec.faults
+        if any(isinstance(f, PublisherFaultSpec) and f.covers(stream.ied, name) for f in faults):
+            from goosesim.engines.simulation.publisher_faults import FaultyPublisher
+
+            self._faulty[name] = FaultyPublisher(self.system, stream, send, self._medium.log)
+            return self._faulty[name]
+        return (lambda message: send(MarkedMessage(message))) if self.observers.labels else send
+
+    def _enable(self, streams: Mapping[str, Stream]) -> None:
+        for name, stream in streams.items():
+            if stream.enabled:
+                self.servers[name].enable()
+
+    def _schedule(self, action: Action, index: int) -> None:
+        stimulus, step = ("timeline", str(index)), partial(self._perform, action)
+
+        def perform() -> None:
+            self.steps.perform(stimulus, step)
+            if action.every:
+                following = self.clock.now + action.every
+                if action.until is None or following < action.until:
+                    timer.set(following)
+
+        timer = Timer(self.clock, Rank.TIMELINE, perform)
+        timer.set(action.at)
+
+    def _perform(self, action: Action) -> None:
+        circuit, target = self.steps.circuit, action.target
+        match action.kind:
+            case "set":
+                for ref, value in action.values.items():
+                    circuit.write(ref, value)
+            case "toggle":
+                circuit.write(target, toggled(circuit.values[target]))
+            case "enable" | "disable" if target in self.servers:
+                self.journal.emit(action.kind, stream=target)
+                server = self.servers[target]
+                server.enable() if action.kind == "enable" else server.disable()
+            case "restart" if target in self.local:
+                self.journal.emit("restart", ied=target)
+                self.restart(target)
+            case "simulation_mode":
+                for ied, on in action.values.items():
+                    self._set_simulation_mode(ied, bool(on))
+        self.steps.commit(action.place)
+
+    def _set_simulation_mode(self, ied: str, on: bool) -> None:
+        if ied in self.local:
+            self.journal.emit("simulation_mode", ied=ied, on=on)
+        for subscriber in self.subscribers:
+            if subscriber.subscription.ied == ied:
+                subscriber.set_simulation_mode(on)
+
+
+def _to_all(outlets: Sequence[Send]) -> Send:
+    if len(outlets) == 1:
+        return outlets[0]
+    if len(outlets) == 2:  # a capture and the network: the usual case, and a loop costs more
+        return in_turn(*outlets)
+
+    def send(message: Message) -> None:
+        for outlet in outlets:
+            outlet(message)
+
+    return send

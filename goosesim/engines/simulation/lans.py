@@ -1,0 +1,64 @@
+"""Builds the switched network that a scenario describes: one LAN, or two under PRP."""
+
+from collections.abc import Callable, Sequence
+
+from bus.event_queue import Agenda
+from bus.faults import LinkDown
+from bus.link import OnLoss
+from bus.network import SimulatedNetwork
+from bus.packet import Packet
+from bus.prp import PrpNetwork
+from bus.switched import Cable, Switch, SwitchedNetwork
+from goosesim.engines.simulation.result import LinkResult
+from goosesim.format.keys.faults import LinkDownSpec
+from goosesim.format.keys.network import LinkSpec
+from goosesim.format.keys.spec import ScenarioSpec
+from goosesim.model.topology import links_of
+
+
+class Lans:
+    """`watchers` see the frames that PRP makes."""
+
+    def __init__(
+        self,
+        spec: ScenarioSpec,
+        agenda: Agenda,
+        on_loss: OnLoss,
+        watchers: Sequence[Callable[[Packet], None]],
+    ) -> None:
+        network = spec.network
+        switches = {
+            s.name: Switch(s.latency, s.queue, s.multicast_filtering) for s in network.switches
+        }
+        self._lans: dict[str, SwitchedNetwork] = {}
+        for lan in network.lans:
+            cables = [_cable(spec, link, lan) for _, link in links_of(network, lan)]
+            self._lans[lan or ""] = SwitchedNetwork(agenda, switches, cables, on_loss, lan)
+        self.prp = PrpNetwork(self._lans, watchers) if network.prp else None
+        self.network: SimulatedNetwork = self.prp or self._lans[""]
+
+    def results(self, now: int) -> tuple[LinkResult, ...]:
+        return tuple(
+            LinkResult(
+                *link.ends,
+                link.lan,
+                link.frames,
+                link.load(now),
+                link.deepest_queue,
+                link.overflows,
+                link.cut,
+            )
+            for lan in self._lans.values()
+            for link in lan.links
+        )
+
+
+def _cable(spec: ScenarioSpec, link: LinkSpec, lan: str | None) -> Cable:
+    outages = [
+        LinkDown(kind=fault.kind, stream=fault.stream, at=fault.at, until=fault.until)
+        for fault in spec.faults
+        if isinstance(fault, LinkDownSpec)
+        and fault.lan in (None, lan)
+        and {fault.ied, fault.switch, *(fault.link or ())} <= {None, *link.between}
+    ]
+    return Cable(link.between, link.rate or spec.network.rate, link.delay, link.vlans, outages)

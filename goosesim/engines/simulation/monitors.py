@@ -1,0 +1,249 @@
+"""Expectations at work in a run. Each is checked after every step that touches what it reads."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from goose.clock import Clock, Rank, Timer
+from goose.message import Message, State
+from goosesim.engines.simulation.event_log import Journal
+from goosesim.engines.simulation.result import Verdict
+from goosesim.format.conditions.terms import Values
+from goosesim.model.model import (
+    Always,
+    Expectation,
+    Reachable,
+    Response,
+    Transfer,
+    expectation_refs,
+)
+from plant.units import format_duration
+
+
+@dataclass(frozen=True)
+class _Scene:
+    clock: Clock
+    values: Values
+    journal: Journal
+
+
+class _Monitor:
+    def __init__(self, expectation: Expectation, scene: _Scene) -> None:
+        self.name = expectation.name
+        self.refs = expectation_refs(expectation)
+        self.scene = scene
+        self.decided: Verdict | None = None
+
+    def observe(self) -> None:
+        """Called only while nothing is decided."""
+
+    def at_end(self) -> Verdict:
+        """Called only if nothing was decided."""
+        raise NotImplementedError
+
+    def decide(self, passed: bool, detail: str) -> None:
+        values = {ref: self.scene.values[ref] for ref in self.refs}
+        self.decided = Verdict(self.name, passed, detail, True, self.scene.clock.now, values)
+        if not passed:
+            self.scene.journal.emit("failed", name=self.name, detail=detail)
+
+    def _now(self) -> str:
+        return format_duration(self.scene.clock.now)
+
+
+class _AlwaysMonitor(_Monitor):
+    def __init__(self, expectation: Always, scene: _Scene) -> None:
+        super().__init__(expectation, scene)
+        self._holds = expectation.condition.compile()
+        premise = expectation.condition.premise()
+        self._unmet_premise = premise.compile() if premise else None
+
+    def observe(self) -> None:
+        if not self._holds(self.scene.values):
+            self.decide(False, f"violated at {self._now()}")
+        elif self._unmet_premise and self._unmet_premise(self.scene.values):
+            self._unmet_premise = None
+
+    def at_end(self) -> Verdict:
+        if self._unmet_premise:
+            return Verdict(self.name, True, "its premise was never true", exercised=False)
+        return Verdict(self.name, True, "held throughout")
+
+
+class _ReachableMonitor(_Monitor):
+    def __init__(self, expectation: Reachable, scene: _Scene) -> None:
+        super().__init__(expectation, scene)
+        self._holds = expectation.condition.compile()
+
+    def observe(self) -> None:
+        if self._holds(self.scene.values):
+            self.decide(True, f"reached at {self._now()}")
+
+    def at_end(self) -> Verdict:
+        values = {ref: self.scene.values[ref] for ref in self.refs}
+        return Verdict(self.name, False, "never reached", values=values)
+
+
+class _DeadlineMonitor(_Monitor):
+    """Counts the obligations met, and the longest that one took."""
+
+    def __init__(self, expectation: Expectation, scene: _Scene) -> None:
+        super().__init__(expectation, scene)
+        self.timer = Timer(scene.clock, Rank.EXPECTATION, self.overdue)
+        self._met = self._slowest = 0
+
+    def overdue(self) -> None:
+        raise NotImplementedError
+
+    def met(self, since: int) -> None:
+        self._met += 1
+        self._slowest = max(self._slowest, self.scene.clock.now - since)
+
+    def summary(self, still_open: bool) -> Verdict:
+        if not self._met:
+            detail = "the run ended before its deadline" if still_open else "never triggered"
+            return Verdict(self.name, True, detail, exercised=False)
+        times = "once, in" if self._met == 1 else f"{self._met:,} times, at worst in"
+        rest = "; the run ended before the last deadline" if still_open else ""
+        return Verdict(self.name, True, f"met {times} {format_duration(self._slowest)}{rest}")
+
+
+class _ResponseMonitor(_DeadlineMonitor):
+    def __init__(self, expectation: Response, scene: _Scene) -> None:
+        super().__init__(expectation, scene)
+        self._when, self._then = expectation.when.compile(), expectation.then.compile()
+        self._within = expectation.within
+        self._was_true = False
+        self._since: int | None = None  # of the oldest open obligation, whose deadline is first
+
+    def observe(self) -> None:
+        is_true = self._when(self.scene.values)
+        if is_true and not self._was_true and self._since is None:
+            self._since = self.scene.clock.now
+            self.timer.set(self._since + self._within)
+        self._was_true = is_true
+        if self._since is not None and self._then(self.scene.values):
+            self.met(self._since)
+            self._since = None
+            self.timer.cancel()
+
+    def overdue(self) -> None:
+        since = format_duration(self._since or 0)
+        self.decide(False, f"triggered at {since}, and not met by {self._now()}")
+
+    def at_end(self) -> Verdict:
+        return self.summary(self._since is not None)
+
+
+class _TransferMonitor(_DeadlineMonitor):
+    """A state has arrived once it, or one that replaced it, is accepted."""
+
+    def __init__(self, expectation: Transfer, scene: _Scene) -> None:
+        super().__init__(expectation, scene)
+        self._limit = expectation.limit
+        self.awaited: dict[str, dict[str, deque[State]]] = {}  # by stream, then by subscriber
+        self.pairs = [(s.ied, s.stream) for s in expectation.subscriptions]
+
+    def published(self, state: State) -> None:
+        for states in self.awaited[state.block.gocb_ref].values():
+            states.append(state)
+        if self.timer.due is None:
+            self.timer.set(self.scene.clock.now + self._limit)
+
+    def received(self, ied: str, stream: str, state: State | int) -> None:
+        states = self.awaited[stream][ied]
+        # Counters cannot say which came first: a publisher may restart, and there may be two.
+        found = (n for n, awaited in enumerate(states, 1) if state in (awaited, awaited.st_num))
+        for _ in range(next(found, 0)):
+            self.met(states.popleft().changed_at)
+
+    def overdue(self) -> None:
+        if oldest := self._oldest():
+            state, ied = oldest
+            if state.changed_at + self._limit > self.scene.clock.now:
+                self.timer.set(state.changed_at + self._limit)
+                return
+            what = f"stNum {state.st_num} of {state.block.gocb_ref}"
+            sent = format_duration(state.changed_at)
+            self.decide(False, f"{what}, sent at {sent}, had not reached {ied} by {self._now()}")
+
+    def at_end(self) -> Verdict:
+        return self.summary(self._oldest() is not None)
+
+    def _oldest(self) -> tuple[State, str] | None:
+        heads = [(q[0], ied) for by_ied in self.awaited.values() for ied, q in by_ied.items() if q]
+        return min(heads, key=lambda head: head[0].changed_at, default=None)
+
+
+class Monitors:
+    def __init__(
+        self, expectations: Sequence[Expectation], clock: Clock, values: Values, journal: Journal
+    ) -> None:
+        scene = _Scene(clock, values, journal)
+        self._all = [_monitor(expectation, scene) for expectation in expectations]
+        self._by_ref: dict[str, list[_Monitor]] = {}
+        self._by_stream: dict[str, dict[_TransferMonitor, None]] = {}
+        self._by_subscription: dict[tuple[str, str], list[_TransferMonitor]] = {}
+        for monitor in self._all:
+            for ref in monitor.refs:
+                self._by_ref.setdefault(ref, []).append(monitor)
+            if isinstance(monitor, _TransferMonitor):
+                for pair in monitor.pairs:
+                    self._by_subscription.setdefault(pair, []).append(monitor)
+
+    def observe(self, changed: Sequence[str] | None) -> None:
+        """None stands for the first step, after which every monitor looks."""
+        if changed is None:
+            touched = dict.fromkeys(self._all)
+        else:
+            touched = {m: None for ref in changed for m in self._by_ref.get(ref, ())}
+        for monitor in touched:
+            if monitor.decided is None:
+                monitor.observe()
+
+    def suspend(self, index: int) -> None:
+        """Keeps an expectation from judging values that are not known yet."""
+        monitor = self._all[index]
+        monitor.decided = Verdict(monitor.name, False, "not judged", exercised=False)
+
+    def resume(self, index: int) -> None:
+        self._all[index].decided = None
+        self._all[index].observe()
+
+    def follow(self, ied: str, stream: str) -> bool:
+        """Tells of a subscriber that this run simulates. True if its states must be `received`."""
+        for monitor in self._by_subscription.get((ied, stream), ()):
+            monitor.awaited.setdefault(stream, {})[ied] = deque()
+            self._by_stream.setdefault(stream, {})[monitor] = None
+        return (ied, stream) in self._by_subscription
+
+    def times(self, stream: str) -> bool:
+        return stream in self._by_stream
+
+    def published(self, message: Message) -> None:
+        """Takes every frame of a stream that it `times`, before any fault."""
+        state = message.state
+        if message.sent_at == state.changed_at:
+            for monitor in self._by_stream[state.block.gocb_ref]:
+                if monitor.decided is None:
+                    monitor.published(state)
+
+    def received(self, ied: str, stream: str, state: State | int) -> None:
+        """Of a state from a real wire, only the stNum is known."""
+        for monitor in self._by_subscription[ied, stream]:
+            monitor.received(ied, stream, state)
+
+    def verdicts(self) -> tuple[Verdict, ...]:
+        return tuple(monitor.decided or monitor.at_end() for monitor in self._all)
+
+
+def _monitor(expectation: Expectation, scene: _Scene) -> _Monitor:
+    match expectation:
+        case Always():
+            return _AlwaysMonitor(expectation, scene)
+        case Reachable():
+            return _ReachableMonitor(expectation, scene)
+        case Response():
+            return _ResponseMonitor(expectation, scene)
+        case Transfer():
+            return _TransferMonitor(expectation, scene)

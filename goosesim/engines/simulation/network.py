@@ -1,0 +1,135 @@
+"""The scenario's `network` and `faults` in one run. Each part is imported only if it is used."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from bus.network import Network, SimulatedNetwork
+from bus.port import Port
+from bus.vlan import VlanNetwork
+from goose.clock import Clock
+from goose.control_block import ControlBlock
+from goosesim.engines.simulation.event_log import Journal
+from goosesim.engines.simulation.observers import Observers, Send
+from goosesim.engines.simulation.random_draws import Chance
+from goosesim.engines.simulation.result import LinkResult, TrafficResult
+from goosesim.model.model import System
+
+if TYPE_CHECKING:
+    from bus.event_queue import Agenda
+    from goosesim.engines.simulation.fault_log import FaultLog
+    from goosesim.engines.simulation.lans import Lans
+    from goosesim.engines.simulation.traffic import Traffic
+
+
+def steady_streams(system: System) -> set[str]:
+    """The streams whose every frame is sure to be accepted, and in time."""
+    faults = system.spec.faults
+    if (
+        not system.spec.network.is_plain_bus
+        # A corrupt gocbRef can be another stream's.
+        or any(fault.stream is None or fault.kind == "corrupt" for fault in faults)
+        or any(action.kind == "simulation_mode" for action in system.timeline)
+    ):
+        return set()
+    disturbed = {fault.stream for fault in faults}
+    disturbed |= {action.target for action in system.timeline if action.kind == "disable"}
+    restarted = {action.target for action in system.timeline if action.kind == "restart"}
+    disturbed |= {s.stream for s in system.subscriptions if s.ied in restarted}
+    return {
+        name
+        for name, stream in system.streams.items()
+        if name not in disturbed
+        and stream.ied not in restarted
+        and stream.block.curve.tal_factor >= 1
+        and not (stream.block.simulation or stream.block.nds_com)
+    }
+
+
+class Medium:
+    """All that lies between servers and clients. Call `connect`, then `outlets`, then `begin`.
+
+    A `given` network takes the place of the scenario's, and of its other traffic.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        clock: Clock,
+        chance: Chance,
+        journal: Journal,
+        observers: Observers,
+        given: Network | None,
+    ) -> None:
+        self._system, self._clock, self._chance = system, clock, chance
+        self._journal, self._observers = journal, observers
+        self._lans: Lans | None = None
+        self._traffic: list[Traffic] = []
+        self._simulated = None if given else self._simulate()
+        network = given or self._simulated
+        assert network
+        self.network: Network = network
+        # PRP shows its frames itself, since it makes two of each.
+        self._wire = [] if self._lans and self._lans.prp else observers.wire
+
+    @cached_property
+    def log(self) -> "FaultLog":
+        from goosesim.engines.simulation.fault_log import FaultLog
+
+        return FaultLog(self._system, self._journal, self._observers.labels)
+
+    def connect(self, ports: Mapping[str, Port], start_ns: int) -> None:
+        """The ports have their clients by now."""
+        system = self._system
+        for stream in system.streams.values():
+            if stream.ied in ports:
+                ports[stream.ied].vlans.add(stream.block.vlan or 0)
+        if self._simulated and system.spec.network.traffic:
+            from goosesim.engines.simulation.traffic import make_traffic
+
+            self._traffic = make_traffic(system, ports, self._chance, start_ns)
+        if system.spec.faults:
+            from goosesim.engines.simulation.receiver_faults import install_faults
+
+            self.log.announce_windows(self._clock)
+            shared = self._agenda if self._lans else None
+            install_faults(system, ports, self._clock, self._chance, self.log, shared)
+        for port in ports.values():
+            port.taps += self._observers.taps_of(port.ied)
+            self.network.connect(port)
+
+    def outlets(self, port: Port, block: ControlBlock) -> list[Send]:
+        """All that must be called, in order, with each frame of a stream."""
+        return [*self._observers.sent, *self._wire, self.network.sender(port, block)]
+
+    def begin(self) -> None:
+        for traffic in self._traffic:
+            assert self._simulated
+            outlet = self._simulated.outlet(traffic.port, traffic.flow)
+            traffic.begin(self._agenda, [*self._wire, outlet])
+
+    def traffic_results(self) -> tuple[TrafficResult, ...]:
+        return tuple(traffic.result() for traffic in self._traffic)
+
+    def link_results(self) -> tuple[LinkResult, ...]:
+        return self._lans.results(self._clock.now) if self._lans else ()
+
+    def other_frames(self) -> int:
+        """The frames sent beside one for each GOOSE message."""
+        copies = self._lans.prp.second_copies if self._lans and self._lans.prp else 0
+        return copies + sum(traffic.frames for traffic in self._traffic)
+
+    @cached_property
+    def _agenda(self) -> "Agenda":
+        from bus.event_queue import Agenda
+
+        return Agenda(self._clock, hurries=True)
+
+    def _simulate(self) -> SimulatedNetwork:
+        spec = self._system.spec
+        if spec.network.is_plain_bus:
+            return VlanNetwork(self._clock, spec.network.vlan_delays)
+        from goosesim.engines.simulation.lans import Lans
+
+        self._lans = Lans(spec, self._agenda, self.log.lost_on_link, self._observers.wire)
+        return self._lans.network

@@ -1,0 +1,130 @@
+"""Hosts the machines in SimPy, and passes on what each step changes."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from operator import itemgetter
+from typing import Any
+
+from goose.clock import Clock, Rank, Timer
+from goose.server import Server
+from goose.values import Value, plain
+from goosesim.engines.simulation.event_log import Journal
+from goosesim.engines.simulation.monitors import Monitors
+from goosesim.engines.simulation.random_draws import Chance
+from goosesim.errors import InputError, Place
+from goosesim.model.circuit import Circuit
+from goosesim.model.model import Node, Stream, System
+from plant import Choice, Span
+from plant.units import format_duration
+
+MAX_STEPS_PER_INSTANT = 20_000  # beside an allowance for the size of the system
+
+
+class Steps:
+    """Whoever gives `circuit` a stimulus calls `commit` next."""
+
+    timer_rank = Rank.NODE_TIMER
+
+    def __init__(
+        self, system: System, nodes: Sequence[Node], clock: Clock, chance: Chance, journal: Journal
+    ) -> None:
+        self.circuit = Circuit(system, nodes, system.attributes.values(), self)
+        self.monitors = Monitors(system.expectations, clock, self.circuit.values, journal)
+        self.journal = journal
+        self._has_expectations = bool(system.expectations)
+        self._nodes = nodes
+        self._clock = clock
+        self._chance = chance
+        self._timers: dict[Node, dict[str, Timer]] = {node: {} for node in nodes}
+        self._reacted_at = dict.fromkeys(nodes, 0)
+        self._publishers: dict[str, list[Callable[[], None]]] = {}
+        self._instant = self._steps_in_instant = 0
+        size = len(nodes) + len(system.subscriptions) + len(system.timeline)
+        self._step_limit = MAX_STEPS_PER_INSTANT + 20 * size
+
+    def begin(self) -> None:
+        """The first step. It comes before any server exists, so stNum 1 has its results."""
+        self.circuit.start(self._nodes)
+        self.circuit.settle()
+        if self.journal:
+            for ref, value in self.circuit.values.items():
+                self.journal.emit("value", ref=ref, value=plain(value))
+        self.monitors.observe(None)
+
+    def leaves(self, stream: Stream) -> Callable[[], tuple[Value, ...]]:
+        """A function that reads the stream's data set."""
+        values, refs = self.circuit.values, stream.refs
+        if len(refs) < 2:  # itemgetter gives a tuple only for two or more
+            return lambda: tuple(values[ref] for ref in refs)
+        return partial(itemgetter(*refs), values)
+
+    def publish_through(self, server: Server, stream: Stream) -> None:
+        read = self.leaves(stream)
+
+        def publish() -> None:
+            server.publish(read())
+
+        for ref in stream.refs:
+            self._publishers.setdefault(ref, []).append(publish)
+
+    def restart(self, ied: str) -> None:
+        nodes = [node for node in self._nodes if node.ied == ied]
+        for node in nodes:
+            self._reacted_at[node] = self._clock.now
+            for timer in self._timers[node].values():
+                timer.cancel()
+        self.circuit.start(nodes)
+
+    def perform(self, stimulus: tuple[str, ...], step: Callable[[], None]) -> None:
+        """Takes a step that comes from outside the machines. A replay may reorder these."""
+        step()
+
+    def commit(self, cause: Place) -> None:
+        self._count_step(cause)
+        changed = self.circuit.settle()
+        if not changed:
+            return
+        if self.journal.sinks:
+            for ref in changed:
+                self.journal.emit("value", ref=ref, value=plain(self.circuit.values[ref]))
+        if self._has_expectations:
+            self.monitors.observe(changed)
+        for ref in changed:
+            for publish in self._publishers.get(ref, ()):
+                publish()  # all at the first call: a server ignores the same values again
+
+    def start_timer(self, node: Node, name: str, span: Span) -> None:
+        timers = self._timers[node]
+        if name not in timers:
+            timers[name] = Timer(self._clock, self.timer_rank, partial(self._expire, node, name))
+        timers[name].set(self._clock.now + self._duration(node, name, span))
+
+    def cancel_timer(self, node: Node, name: str) -> None:
+        if timer := self._timers[node].get(name):
+            timer.cancel()
+
+    def choose(self, node: Node, choice: Choice[Any]) -> int:
+        return self._chance.choose(node, choice)
+
+    def elapsed(self, node: Node) -> int:
+        before, self._reacted_at[node] = self._reacted_at[node], self._clock.now
+        return self._clock.now - before
+
+    def _duration(self, node: Node, name: str, span: Span) -> int:
+        return self._chance.duration(node, name, span)
+
+    def _expire(self, node: Node, name: str) -> None:
+        self.circuit.expire(node, name)
+        self.commit(node.place)
+
+    def _count_step(self, cause: Place) -> None:
+        now = self._clock.now
+        if now != self._instant:
+            self._instant, self._steps_in_instant = now, 0
+        self._steps_in_instant += 1
+        if self._steps_in_instant > self._step_limit:
+            raise InputError(
+                f"a loop that takes no time: the run is stuck at {format_duration(now)}. "
+                "Give a timer or a VLAN in the loop a delay",
+                cause,
+            )

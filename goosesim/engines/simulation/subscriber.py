@@ -1,0 +1,137 @@
+"""One subscription at work: its client, and what the client's news means for the IED."""
+
+from goose.client import Client, Refusal
+from goose.clock import MILLISECOND, SECOND, Clock, Watchdog
+from goosesim.engines.simulation.result import SubscriptionResult
+from goosesim.engines.simulation.steps import Steps
+from goosesim.engines.simulation.transfer_times import TransferTimes
+from goosesim.model.model import Subscription, System
+
+_TIMESTAMP_STEP = 60  # nanoseconds, by which a frame's `t` may miss the instant of its change
+
+
+def patience(system: System, subscription: Subscription) -> int:
+    """How long nodes wait for a stream's first frame before they are told that it is lost."""
+    curve = system.streams[subscription.stream].block.curve
+    heartbeat_life = curve.time_allowed_to_live(len(curve.gaps)) * MILLISECOND
+    return max(heartbeat_life, SECOND) + system.ieds[subscription.ied].client_settings.grace
+
+
+class Subscriber:
+    """`shows_lgos` is false if nothing reads the LGOS node, which then need not be kept up."""
+
+    def __init__(
+        self,
+        system: System,
+        subscription: Subscription,
+        steps: Steps,
+        clock: Clock,
+        *,
+        start_ns: int,
+        steady: bool,
+        shows_lgos: bool,
+    ) -> None:
+        self.subscription = subscription
+        self._stream, ied = system.streams[subscription.stream], system.ieds[subscription.ied]
+        self.client = Client(clock, self._stream.block, self, ied.client_settings, start_ns, steady)
+        self.client.set_simulation_mode(ied.simulation_mode)
+        self._steps, self._clock = steps, clock
+        self._names = {"ied": subscription.ied, "stream": subscription.stream}
+        self._shows_lgos = shows_lgos
+        inputs = steps.circuit.reads(subscription.ied, subscription.stream)
+        self._has_effect = bool(inputs) or shows_lgos
+        self._is_timed = steps.monitors.follow(subscription.ied, subscription.stream)
+        self._transfer = TransferTimes()
+        self._last_timed: object = None
+        self._timed_from = -_TIMESTAMP_STEP
+        self._states = self._losses = 0
+        self._patience = patience(system, subscription)
+        self._first_frame: Watchdog | None = None
+        if any(connection.supervised for connection in inputs):
+            self._first_frame = Watchdog(clock, self._never_heard)
+        self.restart()
+
+    def restart(self) -> None:
+        """Part of a step that the caller commits."""
+        self.client.reset()
+        self._unheard = False
+        if self._first_frame:
+            self._first_frame.renew(self._clock.now + self._patience)
+        if self._shows_lgos:
+            self.write_lgos()
+
+    def accepted(self, new_state: bool, restored: bool) -> None:
+        client, journal = self.client, self._steps.journal
+        self._unheard = False
+        if restored:
+            journal.emit("restored", **self._names)
+        if new_state:
+            self._states += 1
+            if journal.sinks:
+                journal.emit("receive", **self._names, st_num=client.st_num, sq_num=client.sq_num)
+            if not client.garbled:
+                self._time_transfer()
+        if self._has_effect:
+            self.update()
+
+    def set_simulation_mode(self, on: bool) -> None:
+        """Part of a step that the caller commits."""
+        if on != self.client.simulation_mode:
+            self.client.set_simulation_mode(on)
+            # What the other publisher has been repeating was not on its way all this time.
+            self._timed_from = self._clock.now
+            if self._shows_lgos:
+                self.write_lgos()
+
+    def lost(self) -> None:
+        self._losses += 1
+        self._steps.journal.emit("lost", **self._names)
+        self.update()
+
+    def refused(self, reason: Refusal, detail: str) -> None:
+        explained = {"detail": detail} if detail else {}
+        self._steps.journal.emit("refused", **self._names, reason=reason.value, **explained)
+        if self._shows_lgos:
+            self.write_lgos()
+            self._steps.commit(self._stream.place)
+
+    def update(self) -> None:
+        """One step, in which the IED's nodes learn what the client now holds."""
+        ied, stream = self.subscription.ied, self.subscription.stream
+        values, lost = self.client.values, self.client.is_lost or self._unheard
+
+        def step() -> None:
+            circuit = self._steps.circuit
+            circuit.deliver(ied, stream, values, lost)
+            if self._shows_lgos:
+                self.write_lgos()
+            self._steps.commit(self._stream.place)
+
+        self._steps.perform(("stream", ied, stream), step)
+
+    def write_lgos(self) -> None:
+        for name, value in self.client.lgos().items():
+            self._steps.circuit.write(f"{self.subscription.lgos}.{name}", value)
+
+    def result(self) -> SubscriptionResult:
+        refused = {reason.value: count for reason, count in self.client.refusals.items()}
+        ied, stream = self.subscription.ied, self.subscription.stream
+        return SubscriptionResult(ied, stream, self._states, self._losses, refused, self._transfer)
+
+    def _time_transfer(self) -> None:
+        """A state that is accepted again, as after a restart or a loss, is timed only once."""
+        client = self.client
+        origin = client.origin
+        began = origin.changed_at if origin else client.changed_at
+        state = origin or (began, client.st_num)
+        if began >= self._timed_from and state != self._last_timed:
+            self._timed_from, self._last_timed = began, state
+            self._transfer.add(self._clock.now - began)
+        if self._is_timed:
+            self._steps.monitors.received(**self._names, state=origin or client.st_num)
+
+    def _never_heard(self) -> None:
+        if not self.client.heard:
+            self._unheard = True
+            self._steps.journal.emit("unheard", **self._names)
+            self.update()

@@ -1,0 +1,85 @@
+"""From a command's arguments to a sweep whose every point is known to be valid."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from goosesim.engines.sweep.grid import grid, parse_axes
+from goosesim.engines.sweep.packed_point import pack
+from goosesim.engines.sweep.result import Point, Sweep
+from goosesim.engines.sweep.totals import Tally
+from goosesim.errors import InputError
+from goosesim.findings import Finding
+from goosesim.loading.systems import load_system, run_duration
+from goosesim.model.catalogue import Catalogue
+from goosesim.model.node_files import NodeFile
+
+MAX_RUNS = 10**12  # at each point
+
+
+def plan_sweep(
+    file: str,
+    *,
+    runs: int,
+    vary: Sequence[str] = (),
+    fixed: Mapping[str, str] | None = None,
+    seed: int | None = None,
+    duration: str | None = None,
+    nodes: Sequence[Path] = (),
+    on_point: Callable[[float], None] = lambda share: None,
+) -> Sweep:
+    """Raises InputError. `on_point` is told the share of the points that has been checked."""
+    if runs > MAX_RUNS:
+        raise InputError(f"--runs: {runs:,} is past the limit of {MAX_RUNS:,}")
+    fixed = fixed or {}
+    overruled = [key for key, got in (("seed", seed), ("duration", duration)) if got is not None]
+    combinations = grid(parse_axes(vary, [*fixed, *overruled]))
+    node_files = [NodeFile.read(path) for path in nodes]
+    machines = Catalogue(node_files).own.values()
+    node_files = [node_file.packed() for node_file in node_files]
+    common = [word for path in nodes for word in ("--nodes", str(path))]
+    common += ["--duration", duration] if duration else []
+
+    points: list[Point] = []
+    findings: dict[Finding, None] = {}
+    names, files = [], dict.fromkeys(nodes)
+    for varied in combinations:
+        settings = {**fixed, **varied}
+        words = [word for item in settings.items() for word in ("--set", "=".join(item))]
+        try:
+            system, read = load_system(file, machines, settings)
+            until = run_duration(system, duration)
+        except InputError as error:
+            raise _at_point(error, varied) from None
+        first = system.spec.seed if seed is None else seed
+        seeds, packed_point = range(first, first + runs), pack(system.document, node_files, until)
+        arguments = file, *words, *common
+        points.append(
+            Point(
+                varied,
+                seeds,
+                until,
+                arguments,
+                packed_point,
+                Tally(system),
+                system.transfer_limits(),
+            )
+        )
+        names.append(str(system.name))
+        files |= dict.fromkeys(read)
+        findings |= dict.fromkeys(system.findings)
+        on_point(len(points) / len(combinations))
+    return Sweep(
+        name=names[0],
+        fixed=fixed,
+        points=tuple(points),
+        findings=tuple(findings),
+        files=tuple(files),
+    )
+
+
+def _at_point(error: InputError, varied: Mapping[str, str]) -> InputError:
+    """Names the point, unless the error already blames one of its settings."""
+    settings = [f"{path}={value}" for path, value in varied.items()]
+    if not settings or not error.place or error.place.file in settings:
+        return error
+    return InputError(f"{error.cause}\nwith {' '.join(settings)}", error.place)

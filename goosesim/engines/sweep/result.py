@@ -1,0 +1,93 @@
+"""A sweep: what it is to run, and what it has found so far."""
+
+import re
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from goosesim.engines.sweep.confidence import CONFIDENCE
+from goosesim.engines.sweep.totals import Tally
+from goosesim.findings import Finding
+
+# Not `0010` or `1E10`, which may be an appid.
+_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})?(\.[0-9]+)?(?<=[0-9])([eE]-[0-9]+)?")
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """One combination of the varied settings."""
+
+    settings: Mapping[str, str]
+    seeds: range
+    duration_ns: int
+    run_arguments: tuple[str, ...]  # what `goosesim run` needs for this point, but for the seed
+    packed_point: bytes = field(repr=False)  # all that a worker needs
+    tally: Tally
+    transfer_limits: tuple[int, ...]  # that its expectations set
+
+    @property
+    def label(self) -> str:
+        return " ".join(f"{path}={value}" for path, value in self.settings.items())
+
+    def command(self, seed: int) -> str:
+        """The shell command that repeats one run."""
+        file, *options = self.run_arguments
+        return shlex.join(["goosesim", "run", file, "--seed", str(seed), *options])
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "settings": {path: _typed(value) for path, value in self.settings.items()},
+            "first_seed": self.seeds.start,
+            "duration_ns": self.duration_ns,
+            **self.tally.to_json(),
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep:
+    name: str
+    fixed: Mapping[str, str]  # the settings that every point has
+    points: tuple[Point, ...]
+    findings: tuple[Finding, ...]
+    files: tuple[Path, ...]  # that it was read from
+
+    @property
+    def planned_runs(self) -> int:
+        return sum(len(point.seeds) for point in self.points)
+
+    @property
+    def runs(self) -> int:
+        return sum(point.tally.runs for point in self.points)
+
+    @property
+    def failed_runs(self) -> int:
+        return sum(point.tally.failed_runs for point in self.points)
+
+    @property
+    def interrupted(self) -> bool:
+        return self.runs < self.planned_runs
+
+    @property
+    def passed(self) -> bool:
+        return not self.failed_runs
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "set": {path: _typed(value) for path, value in self.fixed.items()},
+            "planned_runs": self.planned_runs,
+            "runs": self.runs,
+            "interrupted": self.interrupted,
+            "passed": self.passed,
+            "confidence": CONFIDENCE,
+            "points": [point.to_json() for point in self.points],
+            "findings": [finding.to_json() for finding in self.findings],
+        }
+
+
+def _typed(value: str) -> object:
+    if _NUMBER.fullmatch(value):
+        return int(value) if value.lstrip("-").isdecimal() else float(value)
+    return {"true": True, "false": False}.get(value, value)

@@ -1,0 +1,47 @@
+"""What a verdict rests on, in sentences."""
+
+from goosesim.engines.verification.channels import may_fail, stream_guarantee
+from goosesim.model.model import System
+from plant import Span
+from plant.units import format_duration
+
+
+def assumptions(system: System, losses: int) -> list[str]:
+    said = [
+        "Every duration of every timer, every choice and every order of simultaneous events, "
+        "for all time."
+    ]
+    guarantees = {s: stream_guarantee(system, s, losses) for s in system.subscriptions}
+    if guarantees:
+        soonest = min(guarantee.earliest for guarantee in guarantees.values())
+        span = Span(soonest, max(guarantee.latest for guarantee in guarantees.values()))
+        frames = f"{losses} frame{'s' * (losses > 1)}"
+        lost = f"Each subscriber loses at most {frames} in a row" if losses else "No frame is lost"
+        said.append(f"{lost}, so a state, or one that replaces it, arrives in {span}.")
+        outages = [g.longest_outage for g in guarantees.values() if g.longest_outage]
+        if outages:
+            said.append(
+                f"Supervision can trip on {len(outages)} of {len(guarantees)} subscriptions, for "
+                f"up to {format_duration(max(outages))}. A `grace` longer by that much prevents it."
+            )
+        else:
+            said.append("That never outlasts timeAllowedtoLive and the grace after it.")
+    verify = system.spec.verify
+    if fallible := sum(may_fail(system, subscription) for subscription in guarantees):
+        said.append(
+            f"Any {verify.failures} of {fallible} subscriptions may fail for good, at any time."
+        )
+    if verify.unconstrained:
+        said.append(
+            f"Proofs first let these do anything at all: {', '.join(verify.unconstrained)}."
+        )
+    kinds = {fault.kind for fault in system.spec.faults}
+    if "loss" in kinds:
+        said.append("The scenario's own `loss` faults are not applied: --losses stands for them.")
+    if "drop" in kinds:
+        said.append("The scenario's own `drop` faults are tried in one run, and not explored.")
+    if len(system.timeline) > 1:
+        said.append("Timeline entries without `every` keep their order.")
+    if not verify.deadlock:
+        said.append("Deadlock is not checked.")
+    return said

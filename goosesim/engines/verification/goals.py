@@ -1,0 +1,35 @@
+"""Goals: what the explorer looks for. Every verdict comes down to which goals can be reached."""
+
+from dataclasses import dataclass
+
+from goosesim.format.conditions.terms import Condition
+from goosesim.model.model import Always, Expectation, Reachable, Response
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """A state in which `condition` is true, an `overdue` response, or else a deadlock."""
+
+    name: str
+    is_failure: bool
+    condition: Condition | None = None
+    overdue: Response | None = None
+
+    @property
+    def is_deadlock(self) -> bool:
+        return self.condition is None and self.overdue is None
+
+
+def goals_of(expectation: Expectation) -> tuple[Goal | None, Goal | None]:
+    """What must be out of reach for it to hold, and what must be within reach."""
+    name = expectation.name
+    match expectation:
+        case Always(condition=condition):
+            premise = condition.premise()
+            example = Goal(name, False, premise) if premise else None
+            return Goal(name, True, condition.negated()), example
+        case Reachable(condition=condition):
+            return None, Goal(name, False, condition)
+        case Response():
+            return Goal(name, True, overdue=expectation), Goal(name, False, expectation.when)
+    return None, None

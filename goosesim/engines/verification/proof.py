@@ -1,0 +1,196 @@
+"""Verdicts: what the search's findings mean for each expectation."""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any
+
+from goose.values import plain
+from goosesim.engines.simulation.engine import Simulation
+from goosesim.engines.simulation.replay import NO_DEADLOCK
+from goosesim.engines.verification.assumptions import assumptions
+from goosesim.engines.verification.channels import (
+    is_ignored,
+    may_fail,
+    stream_guarantee,
+    switchings,
+)
+from goosesim.engines.verification.events import LimitReached
+from goosesim.engines.verification.goals import Goal, goals_of
+from goosesim.engines.verification.plain_runs import allowed_scripts, own_script, witnesses_among
+from goosesim.engines.verification.refusals import require_explorable
+from goosesim.engines.verification.search import Limits, Search
+from goosesim.engines.verification.witness import Witness, expectation_of
+from goosesim.model.model import Expectation, Reachable, System, Transfer
+from plant import Machine
+from plant.units import format_duration
+
+_NO_REAL_RUN = "the stream guarantee allows {}, but no run of real frames was found that does"
+_OWN_DROPS = "with the scenario's own `drop` faults"
+_TRIAL_BATCHES = 20
+
+
+class Status(StrEnum):
+    HOLDS = "holds"
+    VIOLATED = "violated"
+    VACUOUS = "vacuous"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Judgement:
+    name: str
+    verdict: Status
+    detail: str = ""
+    counterexample: Witness | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        fields: dict[str, Any] = {"name": self.name, "verdict": self.verdict, "detail": self.detail}
+        if self.counterexample:
+            failure = self.counterexample.verdict
+            fields["t_ns"] = failure.t_ns
+            fields["values"] = {ref: plain(value) for ref, value in failure.values.items()}
+        return fields
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Deadlock is among the `expectations` if any machine can wait for another."""
+
+    name: str
+    losses: int
+    states: int
+    assumptions: list[str]
+    expectations: list[Judgement]
+    deadlock: Status | None  # None if it was not checked
+
+    @property
+    def passed(self) -> bool:
+        return all(judgement.verdict is Status.HOLDS for judgement in self.expectations)
+
+    def to_json(self) -> dict[str, Any]:
+        judgements = [judgement.to_json() for judgement in self.expectations]
+        return vars(self) | {"expectations": judgements, "passed": self.passed}
+
+
+def prove(
+    system: System,
+    losses: int | None = None,
+    limits: Limits = Limits(),  # noqa: B008
+    progress: Callable[[int], bool] = lambda states: False,
+) -> Proof:
+    """Raises InputError if the system cannot be explored."""
+    require_explorable(system)
+    _try_a_run(system)
+    losses = system.spec.verify.losses if losses is None else losses
+    goals = [goals_of(expectation) for expectation in system.expectations]
+    can_wait = any(type(node.machine).waits is not Machine.waits for node in system.nodes)
+    deadlock = Goal(NO_DEADLOCK, True) if can_wait and system.spec.verify.deadlock else None
+    wanted = [goal for goal in (*itertools.chain(*goals), deadlock) if goal]
+    search = Search(system, wanted, losses, limits, progress)
+    search.run()
+
+    judgements = [
+        _judge_transfer(system, expectation, losses)
+        if isinstance(expectation, Transfer)
+        else _judge(search, expectation, *pair)
+        for expectation, pair in zip(system.expectations, goals, strict=True)
+    ]
+    _heed_own_drops(system, search, judgements)
+    status = Status.HOLDS if system.spec.verify.deadlock else None
+    if deadlock:
+        judgements.append(_judge(search, None, deadlock, None))
+        status = judgements[-1].verdict
+    said = assumptions(system, losses)
+    return Proof(system.name, losses, search.states, said, judgements, status)
+
+
+def _try_a_run(system: System) -> None:
+    """A loop that takes no time would keep every deadline from coming. A run refuses it."""
+    spec = system.spec.model_copy(update={"faults": [], "replay": None})
+    simulation = Simulation(replace(system, spec=spec), spec.seed)
+    for _ in itertools.islice(simulation.advance(spec.duration), _TRIAL_BATCHES):
+        pass
+
+
+def _heed_own_drops(system: System, search: Search, judgements: list[Judgement]) -> None:
+    """They may lose more than the proof assumed, and no verdict may contradict `goosesim run`."""
+    if not (script := own_script(system)):
+        return
+    sought: dict[Expectation, int] = {}
+    for index, (expectation, judgement) in enumerate(
+        zip(system.expectations, judgements, strict=True)
+    ):
+        is_reachable = isinstance(expectation, Reachable)
+        if judgement.verdict is not (Status.HOLDS if is_reachable else Status.VIOLATED):
+            sought[expectation] = index
+        example = goals_of(expectation)[1]
+        if judgement.verdict is Status.VACUOUS and example and (met := expectation_of(example)):
+            sought[met] = index
+    try:
+        found = list(witnesses_among(system, [script], sought, search.look, most_batches=None))
+    except LimitReached as limit:
+        for index in sought.values():
+            judgements[index] = Judgement(judgements[index].name, Status.UNKNOWN, str(limit))
+        return
+    for expectation, witness in found:
+        index, name = sought[expectation], expectation.name
+        detail = f"{witness.verdict.detail.removeprefix('violated ')}, {_OWN_DROPS}"
+        if not witness.verdict.passed:
+            judgements[index] = Judgement(name, Status.VIOLATED, detail, witness)
+        elif expectation is system.expectations[index]:
+            judgements[index] = Judgement(name, Status.HOLDS, detail)
+        elif judgements[index].verdict is Status.VACUOUS:
+            detail = f"its premise is true only {_OWN_DROPS}: raise --losses, or use `may_fail`"
+            judgements[index] = Judgement(name, Status.UNKNOWN, detail)
+
+
+def _judge(
+    search: Search, expectation: Expectation | None, failure: Goal | None, example: Goal | None
+) -> Judgement:
+    name = expectation.name if expectation else NO_DEADLOCK
+    if failure and (witness := search.witnesses.get(failure)):
+        detail = witness.verdict.detail.removeprefix("violated ")
+        return Judgement(name, Status.VIOLATED, detail, witness)
+    if example in search.out_of_reach:
+        if isinstance(expectation, Reachable):
+            return Judgement(name, Status.VIOLATED, "no run reaches it")
+        return Judgement(name, Status.VACUOUS, "its premise is never true")
+    if failure and failure not in search.out_of_reach:
+        reason = search.limit_reached or _NO_REAL_RUN.format("a violation")
+        return Judgement(name, Status.UNKNOWN, reason)
+    if example and example not in search.witnesses:
+        what = "reaching it" if failure is None else "its premise"
+        reason = search.limit_reached or _NO_REAL_RUN.format(what)
+        prefix = "it is never violated, but may be vacuous: " if failure else ""
+        return Judgement(name, Status.UNKNOWN, prefix + reason)
+    if failure in search.worst_responses:
+        worst = format_duration(search.worst_responses[failure])
+        return Judgement(name, Status.HOLDS, f"never later than {worst}")
+    if example and not failure:
+        reached = format_duration(search.witnesses[example].verdict.t_ns or 0)
+        return Judgement(name, Status.HOLDS, f"for instance at {reached}")
+    return Judgement(name, Status.HOLDS)
+
+
+def _judge_transfer(system: System, transfer: Transfer, losses: int) -> Judgement:
+    """This needs no search: it is the guarantee itself."""
+    switched = {
+        s: {action.kind for action in switchings(system, s.stream)} for s in transfer.subscriptions
+    }
+    subscriptions = [
+        s for s in switched if system.streams[s.stream].enabled or "enable" in switched[s]
+    ]
+    if not subscriptions:
+        return Judgement(transfer.name, Status.VACUOUS, "the stream is never enabled")
+    latest = max(stream_guarantee(system, s, losses).latest for s in subscriptions)
+    unreliable = any(
+        may_fail(system, s) or is_ignored(system, s) or (losses and "disable" in switched[s])
+        for s in subscriptions
+    )
+    if latest <= transfer.limit and not unreliable:
+        return Judgement(transfer.name, Status.HOLDS, f"never later than {format_duration(latest)}")
+    for _, witness in witnesses_among(system, allowed_scripts(system, losses), [transfer]):
+        return Judgement(transfer.name, Status.VIOLATED, witness.verdict.detail, witness)
+    return Judgement(transfer.name, Status.UNKNOWN, _NO_REAL_RUN.format("a violation"))

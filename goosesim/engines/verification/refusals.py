@@ -1,0 +1,106 @@
+"""Refuses, by name, what the explorer cannot do justice to."""
+
+from goosesim.engines.verification.channels import stream_guarantee, switchings
+from goosesim.engines.verification.islands import owner, partition
+from goosesim.engines.verification.unconstrained import domain
+from goosesim.errors import InputError
+from goosesim.format.yaml_tree.tree import Path, locate
+from goosesim.model.model import Response, System, expectation_refs
+from plant.units import format_duration
+
+_ADVICE = "Use `goosesim sweep` to try it on many runs instead"
+_EXPLORED_LGOS = ("St.stVal", "ConfRevNum.stVal")
+
+
+def require_explorable(system: System) -> None:
+    def refuse(path: Path, what: str) -> InputError:
+        return InputError(f"{what} cannot be verified. {_ADVICE}", locate(system.document, path))
+
+    for node in system.nodes:
+        if node.machine.continuous:
+            what = f"{node.ref} ({node.machine.type_name()}) is continuous"
+            raise InputError(f"{what}, so it cannot be verified. {_ADVICE}", node.place)
+    if not system.spec.network.is_plain_bus:
+        raise refuse(("network",), "a network other than the fixed-delay bus")
+    for index, fault in enumerate(system.spec.faults):
+        if fault.kind not in ("drop", "loss"):
+            raise refuse(("faults", index), f"the fault {fault.kind!r}")
+    for index, action in enumerate(system.timeline):
+        if action.kind not in ("set", "toggle", "enable", "disable"):
+            raise refuse(("timeline", index), f"`{action.kind}`")
+        if action.every and action.kind in ("enable", "disable"):
+            raise refuse(("timeline", index), f"`{action.kind}` with `every`")
+    _check_pauses(system)
+    nodes = {subscription.lgos for subscription in system.subscriptions}
+    read = {ref for expectation in system.expectations for ref in expectation_refs(expectation)}
+    read |= {c.source for node in system.nodes for c in node.inputs if c.source}
+    for ref in sorted(read):
+        node_ref, _, name = ref.partition(".")
+        if node_ref in nodes and name not in _EXPLORED_LGOS:
+            raise refuse(("expect",), f"what reads {ref}")
+    _check_unconstrained(system, read)
+
+
+def _check_pauses(system: System) -> None:
+    """Until it has lost a stream, a subscriber may refuse the counters that start again."""
+    for subscription in system.subscriptions:
+        enabled, since = system.streams[subscription.stream].enabled, None
+        for action in switchings(system, subscription.stream):
+            if action.kind == "disable" and enabled:
+                since = action.at
+            elif action.kind == "enable" and since is not None:
+                guarantee = stream_guarantee(system, subscription, 0)
+                least = guarantee.earliest + guarantee.detection.high
+                if action.at - since <= least:
+                    raise InputError(
+                        f"`enable` within {format_duration(least)} of `disable` cannot be "
+                        f"verified: {subscription.ied} may not have lost the stream yet, and would "
+                        f"refuse stNum 1. {_ADVICE}",
+                        action.place,
+                    )
+            enabled = action.kind == "enable"
+
+
+def _check_unconstrained(system: System, read: set[str]) -> None:
+    named = set(system.spec.verify.unconstrained)
+    if not named:
+        return
+    place = locate(system.document, ("verify", "unconstrained"))
+    groups = partition(system)
+    free = {name for group in groups if named & set(group) for name in group}
+    if wired := sorted(free & set(system.ieds) - named):
+        cause = f"{wired[0]} is wired to an unconstrained IED, so it must be unconstrained too"
+        raise InputError(cause, place)
+    for subscription in system.subscriptions:
+        ref = f"{subscription.lgos}.St.stVal"
+        publisher = system.streams[subscription.stream].ied
+        if ref in read and publisher in free and subscription.ied not in free:
+            cause = f"{ref} is read, so {publisher}, whose stream it watches"
+            raise InputError(f"{cause}, cannot be unconstrained", place)
+    refs = [ref for expectation in system.expectations for ref in expectation_refs(expectation)]
+    for node in system.nodes:
+        sources = [c.source for c in node.inputs if c.source and owner(system, c.source) in free]
+        if sources and (node.ied or node.ref) not in free:
+            refs += sources
+            for connection in node.inputs:
+                if connection.source in sources and not domain(connection.type):
+                    what = f"the input {connection.name!r} of {node.ref}"
+                    raise InputError(f"{what} has too many values to be unconstrained", place)
+                if connection.source and system.attributes[connection.source].driver == node.ref:
+                    cause = f"{node.ref} reads an unconstrained IED, so it cannot read"
+                    raise InputError(f"{cause} its own output {connection.source}", place)
+            group = next(group for group in groups if node.ied in group)
+            others = [n for n in system.nodes if n is not node and (n.ied or n.ref) in group]
+            if others:
+                cause = f"{node.ref} reads an unconstrained IED, so it must be its IED's only"
+                raise InputError(
+                    f"{cause} machine, with no plant; but there is {others[0].ref}", place
+                )
+    for ref in refs:
+        if owner(system, ref) in free and not domain(system.attributes[ref].type):
+            raise InputError(f"{ref} has too many values to be unconstrained", place)
+    for expectation in system.expectations:
+        if isinstance(expectation, Response):
+            for ref in expectation_refs(expectation):
+                if owner(system, ref) in free:
+                    raise InputError(f"when and then cannot read the unconstrained {ref}", place)

@@ -1,0 +1,86 @@
+"""Witnesses: runs of the real simulator that reach a goal. Nothing is reported without one."""
+
+import itertools
+from dataclasses import dataclass, replace
+from typing import Any
+
+from goosesim.engines.simulation.engine import Simulation
+from goosesim.engines.simulation.event_log import Record
+from goosesim.engines.simulation.observers import Observers
+from goosesim.engines.simulation.replay import NO_DEADLOCK, REPLAY
+from goosesim.engines.simulation.result import Verdict
+from goosesim.engines.verification.explorer import Edge, Explorer
+from goosesim.engines.verification.goals import Goal
+from goosesim.engines.verification.path_to_run import Realisation, Script
+from goosesim.engines.verification.trace_filter import bearing_on
+from goosesim.format.keys.spec import ScenarioSpec
+from goosesim.format.yaml_tree.tree import from_plain
+from goosesim.format.yaml_tree.validation import validate
+from goosesim.model.model import Always, Expectation, Reachable, System
+from plant.units import SECOND, format_duration
+
+_SCRIPTS_PER_PATH = 8
+
+
+@dataclass(frozen=True)
+class Witness:
+    script: Script
+    verdict: Verdict
+    events: list[Record]
+
+    def document(self, system: System) -> dict[str, Any]:
+        """The scenario that replays it, whole in itself."""
+        kept = {
+            key: node for key, node in system.document.items() if key not in ("faults", "replay")
+        }
+        # So short a run could not be expected to reach much.
+        expect = [entry for entry in kept.get("expect", ()) if "reachable" not in entry]
+        return kept | {
+            "expect": expect,
+            "name": f"Counterexample: {self.verdict.name}",
+            "duration": format_duration(self.script.end + SECOND),
+            **self.script.to_keys(),
+        }
+
+
+def expectation_of(goal: Goal) -> Expectation | None:
+    """What a run fails, or reaches, if it meets the goal. None for a deadlock."""
+    if goal.condition and goal.is_failure:
+        return Always(goal.name, goal.condition.negated())
+    return Reachable(goal.name, goal.condition) if goal.condition else goal.overdue
+
+
+def witness_of_path(explorer: Explorer, path: list[Edge], goal: Goal) -> Witness | None:
+    for script in itertools.islice(Realisation(explorer, path).scripts(), _SCRIPTS_PER_PATH):
+        if goal.is_deadlock:
+            script.replay["deadlock"] = True
+        if witness := replay(explorer.world.system, script, expectation_of(goal)):
+            return witness
+    return None
+
+
+def scripted(system: System, script: Script) -> System:
+    """The system, with the script's faults and steps in place of its own."""
+    given = validate(ScenarioSpec, from_plain(script.to_keys(), system.document.place))
+    update = {"faults": given.faults, "replay": given.replay}
+    return replace(system, spec=system.spec.model_copy(update=update))
+
+
+def replay(system: System, script: Script, expectation: Expectation | None) -> Witness | None:
+    """A witness if the script reaches a `reachable`, or fails any other expectation."""
+    is_failure = not isinstance(expectation, Reachable)
+    # The others stay, for they decide which LGOS nodes the script knows of.
+    expectations = (*([expectation] if expectation else []), *system.expectations)
+    events: list[Record] = []
+    replayed = replace(scripted(system, script), expectations=expectations)
+    simulation = Simulation(replayed, system.spec.seed, Observers([events.append]))
+    for _ in simulation.advance(script.end + 1):
+        pass
+    verdicts = simulation.result().expectations
+    extra = {verdict.name: verdict for verdict in verdicts[len(expectations) :]}
+    verdict = verdicts[0] if expectation else extra.get(NO_DEADLOCK)
+    if verdict is None or verdict.passed == is_failure or (REPLAY in extra and is_failure):
+        return None
+    if verdict.values:
+        events = bearing_on(system, verdict.values, events)
+    return Witness(script, verdict, events)

@@ -1,0 +1,279 @@
+"""The discrete side of the semantics: which events a state has, and where each leads.
+
+Time is left to the zones. A move only says which clocks run on, and which start.
+"""
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from goose.values import Value
+from goosesim.engines.verification.channels import View, make_channels
+from goosesim.engines.verification.events import Clocks, Event, Kind, Numbering
+from goosesim.engines.verification.frames_in_flight import Transit
+from goosesim.engines.verification.goals import Goal
+from goosesim.engines.verification.islands import Island, Outcome, owner, partition
+from goosesim.engines.verification.timeline import Timeline
+from goosesim.engines.verification.watched_conditions import Probe
+from goosesim.engines.verification.zones import AT_ANY_TIME, Layout
+from goosesim.model.model import Action, Connection, System, toggled
+from plant import Span
+
+
+class State(NamedTuple):
+    locals: tuple[int, ...]  # of each island
+    channels: tuple[int, ...]
+    clocks: tuple[int, ...]  # the events that are pending
+
+
+class Effect(NamedTuple):
+    """An island's outcome, with what it means for the rest of the system."""
+
+    island: int
+    outcome: Outcome
+    clocks: tuple[tuple[int, Span | None], ...]
+    streams: tuple[str, ...]  # that get a new state
+    views: tuple[tuple[int, View], ...]  # by channel, where the subscriber will see a change
+
+
+class Move(NamedTuple):
+    target: State
+    layout: Layout
+    effects: tuple[Effect, ...]
+
+
+class World:
+    """A system under given assumptions. The islands of `unconstrained` IEDs are left out."""
+
+    def __init__(
+        self,
+        system: System,
+        goals: Sequence[Goal],
+        losses: int,
+        failures: int = 0,
+        unconstrained: Collection[str] = (),
+        trips: bool = True,
+    ) -> None:
+        self.system, self.goals = system, goals
+        groups = [group for group in partition(system) if not set(group) & set(unconstrained)]
+        self._island_of = {name: index for index, group in enumerate(groups) for name in group}
+        conditions = [goal.condition for goal in goals]
+        for goal in goals:
+            conditions += [goal.overdue.when, goal.overdue.then] if goal.overdue else []
+        read = {ref for condition in conditions if condition for ref in condition.refs}
+        read |= {c.source for node in system.nodes for c in node.inputs if c.source}
+        self.channels = [
+            channel
+            for channel in make_channels(system, losses, read)
+            if {channel.publisher, channel.subscription.ied} <= self._island_of.keys()
+        ]
+        self._streams = {c.subscription.stream: c.publisher for c in self.channels}
+        read.update(*(system.streams[stream].refs for stream in self._streams))
+        self.islands = [Island(system, set(group), read, self._is_free) for group in groups]
+        self._probes = [Probe(c, system, self.islands) if c else None for c in conditions]
+        self._responses = [index for index, goal in enumerate(goals) if goal.overdue]
+        self._deadlock = sum(1 << index for index, goal in enumerate(goals) if goal.is_deadlock)
+        self._timeline = Timeline(system.timeline, read | self._streams.keys())
+        self._event = Numbering()
+        self._effects: dict[Hashable, list[Effect]] = {}
+        self._truths: dict[tuple[int, ...], int] = {}
+        self._untimed: dict[tuple[int, ...], list[tuple[int, int]]] = {}
+        self._deadlines = [self.deadline(index) for index in self._responses]
+        self._transit = Transit(self.channels, self._event, failures, trips)
+
+    def event(self, number: int) -> Event:
+        event: Event = self._event.items[number]
+        return event
+
+    def deadline(self, goal: int) -> int:
+        return self._event(Event(Kind.DEADLINE, goal))
+
+    def values(self, state: State) -> dict[str, Value]:
+        parts = (island.values[n] for island, n in zip(self.islands, state.locals, strict=True))
+        return {ref: value for part in parts for ref, value in part.items()}
+
+    def reached(self, state: State) -> int:
+        """A bit for each goal that the state meets."""
+        bits = self._truth(state.locals) & ~(-1 << len(self.goals))
+        if self._deadlock and all(map(self._is_passive, state.clocks)):
+            pairs = zip(self.islands, state.locals, strict=True)
+            if any(island.waiting[local] for island, local in pairs):
+                bits |= self._deadlock
+        return bits
+
+    def starts(self) -> list[Move]:
+        clocks: Clocks = {}
+        self._schedule(clocks, self._timeline.first())
+        channels = self._transit.start(clocks)
+        options = [
+            [self._effect(index, None, outcome) for outcome in island.start()]
+            for index, island in enumerate(self.islands)
+        ]
+        return [self._move(None, channels, clocks, effects) for effects in product(*options)]
+
+    def events(self, state: State) -> list[tuple[int, int]]:
+        """Each event that the state has, after the number of its clock in the state's zone."""
+        if state.channels not in self._untimed:
+            untimed = map(self._event, self._untimed_events(state))
+            self._untimed[state.channels] = [(AT_ANY_TIME, event) for event in untimed]
+        return [*enumerate(state.clocks, 1), *self._untimed[state.channels]]
+
+    def moves(self, state: State, number: int) -> list[Move]:
+        kind, subject, detail = self._event.items[number]
+        clocks: Clocks = {clock: i for i, clock in enumerate(state.clocks, 1)}
+        clocks.pop(number, None)
+        channels = list(state.channels)
+        options: list[list[Effect]] = []
+        if kind is Kind.TIMER:
+            options = [self._step(state, subject, Island.expire, detail)]
+        elif kind is Kind.DISTURBANCE:
+            options = [self._step(state, subject, Island.disturb)]
+        elif kind is Kind.TIMELINE:
+            self._schedule(clocks, self._timeline.after((subject, detail)))
+            action = self._timeline.actions[subject]
+            if action.kind in ("enable", "disable"):
+                self._switch(state, channels, clocks, action)
+            else:
+                options = self._perform(state, action)
+        elif kind is not Kind.DEADLINE:
+            if kind is Kind.DELIVERY and detail > self.channels[subject].guarantee.losses:
+                return []
+            after = self._transit.advance(channels, clocks, self._event.items[number])
+            if kind not in (Kind.FAILURE, Kind.DRAINED):
+                island = self._island_of[self.channels[subject].subscription.ied]
+                lost = kind in (Kind.TRIP, Kind.DETECTION)
+                options = [self._step(state, island, self._hear, subject, after.held, lost)]
+        return [self._move(state, channels, clocks, effects) for effects in product(*options)]
+
+    def _is_free(self, connection: Connection) -> bool:
+        stream = connection.stream
+        return stream is not None and self.system.streams[stream].ied not in self._island_of
+
+    def _is_passive(self, clock: int) -> bool:
+        """Whether the event is no way out of a deadlock."""
+        kind, subject, detail = self._event.items[clock]
+        if kind is Kind.TIMER:
+            nodes = self.islands[subject].nodes
+            return any(node.ref == detail[0] and node.machine.environment for node in nodes)
+        if kind is Kind.TIMELINE:
+            return self._timeline.actions[subject].every is not None
+        return kind is Kind.DEADLINE
+
+    def _untimed_events(self, state: State) -> Iterable[Event]:
+        yield from self._transit.untimed_events(state.channels)
+        for index, island in enumerate(self.islands):
+            if island.is_open:
+                yield Event(Kind.DISTURBANCE, index)
+
+    def _hear(
+        self, island: Island, local: int, index: int, view: View | None, lost: bool
+    ) -> list[Outcome]:
+        channel = self.channels[index]
+        leaves = None if view is None else dict(zip(channel.refs, view, strict=True))
+        return island.hear(local, channel.subscription, leaves, lost)
+
+    def _schedule(self, clocks: Clocks, turns: list[tuple[tuple[int, int], int]]) -> None:
+        for turn, wait in turns:
+            clocks[self._event(Event(Kind.TIMELINE, *turn))] = Span(wait, wait)
+
+    def _switch(self, state: State, channels: list[int], clocks: Clocks, action: Action) -> None:
+        values = self.values(state)
+        for index, channel in enumerate(self.channels):
+            if channel.subscription.stream != action.target:
+                continue
+            if action.kind == "disable":
+                self._transit.disable(channels, clocks, index)
+            else:
+                view = tuple(values[ref] for ref in channel.refs)
+                self._transit.enable(channels, clocks, index, view)
+
+    def _perform(self, state: State, action: Action) -> list[list[Effect]]:
+        writes: dict[int, dict[str, Value]] = {}
+        for ref in action.values or [action.target] * (action.kind == "toggle"):
+            island = self._island_of.get(owner(self.system, ref))
+            if island is not None:
+                values = self.islands[island].values[state.locals[island]]
+                if ref in values:
+                    value = action.values[ref] if action.values else toggled(values[ref])
+                    writes.setdefault(island, {})[ref] = value
+        return [
+            self._step(state, island, Island.write, tuple(values.items()))
+            for island, values in writes.items()
+        ]
+
+    def _step(
+        self, state: State, index: int, take: Callable[..., list[Outcome]], *arguments: Hashable
+    ) -> list[Effect]:
+        local = state.locals[index]
+        key = index, local, take, arguments
+        effects = self._effects.get(key)
+        if effects is None:
+            outcomes = take(self.islands[index], local, *arguments)
+            effects = self._effects[key] = [self._effect(index, local, o) for o in outcomes]
+        return effects
+
+    def _effect(self, index: int, local: int | None, outcome: Outcome) -> Effect:
+        island = self.islands[index]
+        old, new = {} if local is None else island.values[local], island.values[outcome.local]
+
+        def changed(refs: Iterable[str]) -> bool:
+            return local is None or any(old[ref] != new[ref] for ref in refs)
+
+        streams = tuple(
+            stream
+            for stream, publisher in self._streams.items()
+            if self._island_of[publisher] == index and changed(self.system.streams[stream].refs)
+        )
+        views = []
+        for number, channel in enumerate(self.channels):
+            if channel.subscription.stream in streams and changed(channel.refs):
+                view = tuple(new[ref] for ref in channel.refs)
+                if local is not None or view != channel.unnoticed:
+                    views.append((number, view))
+        clocks = [(self._event(Event(Kind.TIMER, index, t)), span) for t, span in outcome.timers]
+        return Effect(index, outcome, tuple(clocks), streams, tuple(views))
+
+    def _move(
+        self,
+        before: State | None,
+        channels: list[int],
+        clocks: Clocks,
+        effects: tuple[Effect, ...],
+    ) -> Move:
+        locals_ = list(before.locals) if before else [0] * len(self.islands)
+        channels, clocks = channels.copy(), clocks.copy()
+        for effect in effects:
+            locals_[effect.island] = effect.outcome.local
+            for clock, span in effect.clocks:
+                if span is None:
+                    clocks.pop(clock, None)
+                else:
+                    clocks[clock] = span
+            for index, view in effect.views:
+                self._transit.send(channels, clocks, index, view)
+        after = tuple(locals_)
+        if self._responses:
+            self._oblige(clocks, self._truth(before.locals) if before else 0, self._truth(after))
+        order = tuple(sorted(clocks))
+        target = State(after, tuple(channels), order)
+        return Move(target, tuple([clocks[clock] for clock in order]), effects)
+
+    def _oblige(self, clocks: Clocks, before: int, after: int) -> None:
+        """Opens and closes obligations. One is open while its deadline's clock runs."""
+        when = 1 << len(self.goals)
+        for index, deadline in zip(self._responses, self._deadlines, strict=True):
+            if after & when << 1:
+                clocks.pop(deadline, None)
+            elif after & ~before & when and deadline not in clocks:
+                response = self.goals[index].overdue
+                assert response
+                # `within` is inclusive, and every bound is whole nanoseconds.
+                clocks[deadline] = Span.of(response.within + 1)
+            when <<= 2
+
+    def _truth(self, locals_: tuple[int, ...]) -> int:
+        bits = self._truths.get(locals_)
+        if bits is None:
+            true = (1 << i for i, probe in enumerate(self._probes) if probe and probe(locals_))
+            bits = self._truths[locals_] = sum(true)
+        return bits

@@ -1,0 +1,1 @@
+"""Results and systems as files: captures, logs, pages and SCL."""

@@ -1,0 +1,138 @@
+"""Charts of gaps and of transfer times."""
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
+from typing import Any
+
+from goose.control_block import Curve
+from goosesim.engines.simulation.transfer_times import TransferTimes
+from goosesim.export.report.page import Figure, Html, Page, note, table, tag
+from goosesim.export.report.plots import BLUE, GREEN, GREY, RED, axis, figure, label, rule
+from goosesim.export.report.signals import Counters
+from goosesim.format.keys.expectations import TRANSFER_CLASSES
+from goosesim.wording import show_time
+
+_MOST_CURVES = 8
+_MOST_STEPS = 400
+
+
+def retransmission_curve(stream: Counters, configured: Curve | None, first_sq_num: int) -> Figure:
+    numbers = sorted(stream.gaps)
+    gaps = [stream.gaps[number] for number in numbers]
+    means = [total / count / 1e6 for _, _, total, count in gaps]
+    spread = {
+        "array": [gap[1] / 1e6 - mean for gap, mean in zip(gaps, means, strict=True)],
+        "arrayminus": [mean - gap[0] / 1e6 for gap, mean in zip(gaps, means, strict=True)],
+        "width": 0,
+        "color": BLUE,
+    }
+    dots = {"mode": "markers", "marker": {"size": 8, "color": BLUE}, "error_y": spread}
+    traces: list[dict[str, Any]] = [
+        {"x": numbers, "y": means, "name": "Measured: mean, least, most"} | dots
+    ]
+    if configured:
+        steps = range(max(len(configured.gaps) + 1, numbers[-1] + 1 - first_sq_num))
+        line = {"mode": "lines", "line": {"color": GREY, "width": 1, "dash": "dot"}}
+        curve = {
+            "x": [first_sq_num + n for n in steps],
+            "y": [configured.gap(n) / 1e6 for n in steps],
+        }
+        traces.insert(0, curve | line | {"name": "Configured"})
+    drawn = [gap for trace in traces for gap in trace["y"]]
+    low, high = math.floor(math.log2(min(drawn))) - 1, math.ceil(math.log2(max(drawn))) + 1
+    powers = [2.0**power for power in range(low + 1, high, 1 + (high - low) // 8)]
+    ticks = {
+        "range": [power * math.log10(2) for power in (low, high)],
+        "tickvals": powers,
+        "ticktext": [f"{power:,g}" for power in powers],
+    }
+    return figure(
+        traces,
+        260,
+        margin={"l": 250, "r": 116, "t": 28, "b": 40},
+        xaxis=axis("sqNum", dtick=1, fixedrange=True, range=[-0.5, max(traces[0]["x"]) + 0.5]),
+        yaxis=axis("Gap to the next frame (ms)", type="log", fixedrange=True, **ticks),
+        showlegend=True,
+        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+    )
+
+
+def transfer_section(
+    page: Page, what: str, times: Mapping[str, TransferTimes], limits: Sequence[int]
+) -> None:
+    """With no `limits`, the chart shows the classes up to the first that all transfers meet."""
+    ordered = [(name, found) for name, found in times.items() if found.count]
+    if not ordered:
+        return
+    if len(ordered) > _MOST_CURVES:
+        ordered.sort(key=lambda pair: -pair[1].percentile(1))
+    rows = [
+        (name, f"{found.count:,}", *(f"{ns / 1e6:.3f}" for ns in (found.to_json() or {}).values()))
+        for name, found in ordered
+    ]
+    shown = ordered if len(ordered) <= _MOST_CURVES else _summarised(ordered)
+    listed = table((what, ">States", ">Min (ms)", ">Median", ">p99", ">Max"), rows)
+    if len(rows) > _MOST_CURVES:
+        listed = tag("details", tag("summary", f"All {len(rows):,}, slowest first"), listed)
+    parts: list[Html] = [
+        note("From a change at the publisher until the subscriber accepts it."),
+        page.chart(_shares_arrived(shown, limits)),
+        listed,
+    ]
+    page.section("Transfer times", *parts)
+
+
+def _summarised(times: list[tuple[str, TransferTimes]]) -> list[tuple[str, TransferTimes]]:
+    together = TransferTimes()
+    for _, found in times:
+        together.update(found)
+    slower = [pair for pair in times[:3] if pair[1].percentile(1) > times[-1][1].percentile(1)]
+    return [(f"All {len(times):,} together", together), *slower]
+
+
+def _shares_arrived(times: list[tuple[str, TransferTimes]], limits: Sequence[int]) -> Figure:
+    slowest = max(found.percentile(1) for _, found in times)
+    names = {limit: name for name, limit in TRANSFER_CLASSES.items()}
+    met = [limit for limit in sorted(names) if limit >= slowest][:1]
+    missed = [limit for limit in sorted(names) if limit < slowest]
+    drawn = sorted(set(limits or missed + met))
+    least, most = min(found.percentile(0) for _, found in times), max(slowest, *drawn, 1)
+    if 0 < 20 * least < most:
+        start, end = min([least, *filter(None, drawn)]) / 1.5e6, most * 1.5 / 1e6
+        scale: dict[str, Any] = {
+            "type": "log",
+            "range": [math.log10(start), math.log10(end)],
+            "dtick": "D2",
+        }
+    else:
+        start, end = min(0, least / 1e6), most * 1.08 / 1e6
+        scale = {"range": [start, end]}
+    traces = []
+    for name, found in times:
+        values = sorted(found.counts)
+        shares = [100 * n / found.count for n in accumulate(found.counts[v] for v in values)]
+        steps = list(zip(values, shares, strict=True))
+        steps = [*steps[: -1 : len(steps) // _MOST_STEPS + 1], steps[-1]]
+        traces.append(
+            {
+                "x": [start, *(ns / 1e6 for ns, _ in steps), end],
+                "y": [0, *(round(share, 4) for _, share in steps), 100],
+                "name": label(name, 60),
+                "mode": "lines",
+                "line": {"shape": "hv", "width": 2},
+                "hovertemplate": "%{y}% within %{x:.3f} ms",
+            }
+        )
+    rules = []
+    for limit in drawn:
+        colour = GREY if not limits else RED if limit < slowest else GREEN
+        rules.append(rule(limit / 1e6, colour, f"{names.get(limit, 'Limit')}: {show_time(limit)}"))
+    return figure(
+        traces,
+        300,
+        xaxis=axis("Transfer time (ms)", minorloglabels="complete", **scale),
+        yaxis=axis("States arrived (%)", range=[-2, 103], fixedrange=True),
+        shapes=rules,
+        showlegend=True,
+    )

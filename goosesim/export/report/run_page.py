@@ -1,0 +1,181 @@
+"""The report of a run."""
+
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from goosesim.engines.simulation.event_log import Record
+from goosesim.engines.simulation.result import Result, Verdict
+from goosesim.export.report import diagrams, motion, sections, time_charts
+from goosesim.export.report.distributions import transfer_section
+from goosesim.export.report.page import Html, Page, badge, findings_table, note, table, tag
+from goosesim.export.report.plots import TimeAxis
+from goosesim.export.report.recorder import Context, Recorder
+from goosesim.export.report.signals import Signal
+from goosesim.model.model import System
+from goosesim.wording import counted, show_time, show_value
+
+_DEFAULT_LANES = 16
+_MOST_LANES = 64
+_MOST_SEQUENCES = 20
+_MARKS = {
+    "fault": "Frames hit by a fault",
+    "refused": "Frames refused",
+    "lost": "Streams lost",
+    "unheard": "Streams never heard",
+}
+
+
+def write_run_report(file: BinaryIO, recorder: Recorder, result: Result) -> None:
+    system, end = recorder.system, result.duration_ns
+    ending = "interrupted after" if result.interrupted else "in"
+    facts = (
+        f"{counted(result.frames, 'frame')} {ending} {show_time(end)} · "
+        f"{counted(len(system.ieds), 'IED')} · {counted(len(result.streams), 'stream')} · "
+        f"seed {result.seed}"
+    )
+    page = Page(result.name, facts, _outcome(result))
+    time = TimeAxis(
+        end,
+        _faults(recorder, end),
+        [
+            verdict.t_ns
+            for verdict in result.expectations
+            if not verdict.passed and verdict.t_ns is not None
+        ],
+    )
+    _verdicts(page, result, system.spec.description)
+    if recorder.failures:
+        page.section("Failures", *_sequences(recorder))
+    if trains := _trains(recorder, end)[:_MOST_LANES]:
+        page.section("Trains", page.chart(time_charts.distances(time, trains), timed=True))
+    marks = {_MARKS[kind]: [t for t, _ in s.points()] for kind, s in recorder.trouble.items()}
+    advice = "A scenario chooses its signals with report.signals."
+    sections.signals_section(page, time, _lanes(recorder, result), marks, advice)
+
+    troubled = [stream for context in recorder.failures for stream in sorted(context.streams)]
+    troubled += [s.stream for s in result.subscriptions if s.trouble]
+    streams = [recorder.counters[name] for name in dict.fromkeys([*troubled, *system.streams])]
+    sections.counters_section(page, time, streams, system)
+    times = {f"{s.stream} → {s.ied}": s.transfer for s in result.subscriptions}
+    transfer_section(page, "Subscription", times, system.transfer_limits())
+    links = [diagrams.Link(s.stream, s.ied, s.trouble) for s in result.subscriptions]
+    sections.subscriptions_section(page, links)
+    if result.links:
+        page.section("Links", _links(result))
+    if result.findings:
+        page.section("Findings", findings_table(result.findings))
+    page.write(file)
+
+
+def _faults(recorder: Recorder, end: int) -> list[tuple[str, int, int]]:
+    """Windows of one kind that overlap are shaded as one."""
+    merged: list[tuple[str, int, int]] = []
+    for window in sorted(recorder.windows, key=lambda window: window.event["fault"]):
+        kind, start = window.event["fault"], window.event["t_ns"]
+        stop = end if window.end is None else min(window.end, end)
+        if merged and merged[-1][0] == kind and start <= merged[-1][2]:
+            _, start, earlier_stop = merged.pop()
+            stop = max(stop, earlier_stop)
+        merged.append((kind, start, stop))
+    return merged
+
+
+def _trains(recorder: Recorder, end: int) -> list[Signal]:
+    """Their distances. These, and their speeds, become curves."""
+    pairs = [pair for train in recorder.trains if len(pair := recorder.recorded(train)) == 2]
+    for distance, speed in pairs:
+        distance.curve = motion.distances(distance.series, speed.series, end)
+        speed.curve = motion.speeds(distance.series, speed.series)
+    return [distance for distance, _ in pairs]
+
+
+def _outcome(result: Result) -> Html:
+    tone = "bad" if not result.passed else "good" if result.expectations else "plain"
+    return badge(result.outcome, tone)
+
+
+def _verdicts(page: Page, result: Result, description: str) -> None:
+    def row(verdict: Verdict) -> tuple[Html, str, Html]:
+        if verdict.passed:
+            mark = badge("PASS", "good") if verdict.exercised else badge("UNTESTED", "warn")
+            return mark, verdict.name, tag("span", verdict.detail)
+        lines = (f"{ref} = {show_value(value)}" for ref, value in verdict.values.items())
+        values = (tag("code", line, class_="line") for line in lines)
+        return badge("FAIL", "bad"), verdict.name, tag("span", verdict.detail, *values)
+
+    failed_first = sorted(result.expectations, key=lambda verdict: verdict.passed)
+    listed = table(("Verdict", "Expectation", "Detail"), map(row, failed_first))
+    shown = listed if failed_first else note("No expectation was judged.")
+    page.section("Verdicts", *[note(description)] * bool(description), shown)
+
+
+def _sequences(recorder: Recorder) -> Iterator[Html]:
+    yield note("The messages and changes around each failure, in order but not to scale.")
+    for context in recorder.failures[:_MOST_SEQUENCES]:
+        yield tag("h3", context.name, " ", _zoom(context))
+        yield diagrams.sequence([_row(recorder.system, event) for event in context.events])
+    if (left := len(recorder.failures) - _MOST_SEQUENCES) > 0:
+        yield note(f"The verdicts list {counted(left, 'more failure')}.")
+
+
+def _zoom(context: Context) -> Html:
+    times = [event["t_ns"] for event in context.events]
+    failure = next(i for i, event in enumerate(context.events) if event["kind"] == "failed")
+    # Back to the last thing that happened in an earlier instant, and at least four events.
+    earlier = [time for time in times[: max(failure - 3, 1)] if time < times[failure]]
+    return sections.zoom_button(earlier[-1] if earlier else times[0], times[failure])
+
+
+def _row(system: System, event: Record) -> diagrams.Row:
+    time, kind = f"{event['t_ns'] / 1e9:.6f} s", event["kind"]
+    if kind == "failed":
+        return diagrams.Row(time, f"Failed: {event['detail']}")
+    if kind == "value":
+        owner = system.attributes[event["ref"]].ied or "plant"
+        name = event["ref"].partition("/")[2]
+        return diagrams.Row(time, f"{name} = {show_value(event['value'])}", owner)
+    block, ied = event["stream"].rpartition("$")[2], event["ied"]
+    publisher = system.streams[event["stream"]].ied
+    frame = f"{block} stNum {event.get('st_num')}, sqNum {event.get('sq_num')}"
+    match kind:
+        case "receive":
+            return diagrams.Row(time, frame, publisher, ied)
+        case "fault":
+            return diagrams.Row(time, f"{frame}: {event['fault']}", publisher, ied, trouble=True)
+        case "refused":
+            text = f"{block} refused: {event['reason']}"
+            return diagrams.Row(time, text, publisher, ied, trouble=True)
+    return diagrams.Row(time, f"{block} of {publisher} {kind}", ied, trouble=kind != "restored")
+
+
+def _lanes(recorder: Recorder, result: Result) -> list[Signal]:
+    """The scenario's choice, or else what changes. What a failure reads is always there."""
+    failing = [v for v in result.expectations if not v.passed and v.t_ns is not None]
+    refs = dict.fromkeys(recorder.system.report_signals[:_MOST_LANES])
+    if not refs:
+        published = {ref for stream in recorder.system.streams.values() for ref in stream.refs}
+        others = sorted(recorder.signals, key=lambda ref: ref not in published)
+        candidates = dict.fromkeys([*recorder.wanted, *others])
+        changing = [s.ref for s in recorder.recorded(candidates) if s.series.count > 1]
+        refs = dict.fromkeys((changing or list(recorder.wanted))[:_DEFAULT_LANES])
+    read = dict.fromkeys(ref for verdict in failing for ref in verdict.values if ref not in refs)
+    return recorder.recorded([*list(read)[:_MOST_LANES], *refs])
+
+
+def _links(result: Result) -> Html:
+    headers = ("From", "To", "LAN", ">Frames", ">Load", ">Deepest queue", ">Overflows", ">Cut")
+    rows = (
+        (
+            k.sender,
+            k.receiver,
+            k.lan or "",
+            f"{k.frames:,}",
+            f"{k.load:.1%}",
+            k.deepest_queue,
+            k.overflows,
+            k.cut,
+        )
+        for k in result.links
+        if k.frames or k.overflows or k.cut
+    )
+    return table(headers, rows)

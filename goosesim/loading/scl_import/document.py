@@ -1,0 +1,128 @@
+"""From SCL files to one document, whose places are their lines."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from goose.scl import model
+from goose.scl.errors import SclError, TypeLimitError, UnresolvedError
+from goose.scl.reader import read_scl
+from goosesim.errors import InputError, Place
+from goosesim.findings import Finding
+from goosesim.format.keys.ieds import IedSpec
+from goosesim.format.keys.spec import ScenarioSpec
+from goosesim.format.yaml_tree.tree import Map, Node, from_plain, mapping, text
+from goosesim.loading.scl_import.bindings import Binder
+from goosesim.loading.scl_import.blocks import Blocks
+from goosesim.loading.scl_import.data import Declarer, typed
+from goosesim.loading.scl_import.devices import DeviceEntry, IedEntry, NodeEntry, index_ieds
+from goosesim.loading.scl_import.findings import Notes
+from goosesim.loading.scl_import.settings import PRIVATE_IED_KEYS, private_settings
+from goosesim.loading.scl_import.supervision import assign_supervision
+from goosesim.loading.scl_import.used_nodes import mentioned_nodes
+
+
+def read_station(path: Path) -> model.Station:
+    try:
+        with path.open("rb") as file:
+            return read_scl(file)
+    except SclError as error:
+        raise InputError(error.cause, Place(str(path), error.line)) from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", Place(str(path))) from None
+
+
+def station_document(
+    files: Sequence[tuple[str, model.Station]],
+    findings: list[Finding],
+    scenario: Map | None = None,
+    settings: Iterable[Node] = (),
+) -> Map:
+    """Adds to `findings`. It has the published attributes, and the nodes that `scenario` names."""
+    stations = [(station, Notes(file, findings)) for file, station in files]
+    for station, notes in stations:
+        for repair, line in station.repairs.items():
+            notes.inform("encoding", repair, line)
+    ieds, declarer = index_ieds(stations), Declarer()
+    station, notes = stations[0]
+    if not ieds:
+        raise InputError("the file has no IED, so there is nothing to simulate", notes.place(0))
+    blocks = Blocks(stations, declarer)
+    for ied in ieds.values():
+        blocks.add_all(ied)
+    blocks.report_stray_addresses()
+    if not blocks.by_key:
+        notes.warn("no_goose", "The file has no GOOSE control block", 0)
+    elif not blocks.streams and (
+        limit := next((f for f in findings if f.kind == "type_limit"), None)
+    ):
+        raise InputError(limit.message, limit.place)
+    Binder(ieds, blocks).bind()
+    assign_supervision(ieds.values(), blocks.streams.values())
+    if scenario is not None:
+        for ied, device, node in dict.fromkeys(mentioned_nodes(ieds.values(), scenario, settings)):
+            _declare_whole(declarer, ied, device, node)
+    start = {key: value for key, value in station.private.items() if key == "start"}
+    root = private_settings(notes, "SCL", 0, ScenarioSpec, {}, start)
+    return _at(notes, 0, **root, ieds=[_ied(ied) for ied in ieds.values()])
+
+
+def _declare_whole(declarer: Declarer, ied: IedEntry, device: DeviceEntry, node: NodeEntry) -> None:
+    resolver, pending = ied.resolver(node.source), [""]
+    for name in pending:
+        try:
+            if not name:
+                pending += filter(None, resolver.objects())
+                continue
+            leaves = [typed(ied, leaf) for leaf in resolver.leaves(resolver.find(name))]
+        except (UnresolvedError, TypeLimitError) as error:
+            ref = f"{device.name}/{node.name}.{name}".rstrip(".")
+            ied.notes.warn("missing_type", f"{ref} is left out, as {error}", node.source.line)
+            continue
+        for leaf in leaves:
+            declarer.declare(ied, node, resolver, leaf, device.name)
+
+
+def _at(notes: Notes, line: int, **keys: Any) -> Map:
+    """A mapping of the keys that have something in them."""
+    node = from_plain({key: value for key, value in keys.items() if value}, notes.place(line))
+    assert isinstance(node, Map)
+    return node
+
+
+def _ied(ied: IedEntry) -> Map:
+    notes, line, given = ied.notes, ied.source.line, ied.source.private
+    private = {key: given[key] for key in PRIVATE_IED_KEYS if key in given}
+    return _at(
+        notes,
+        line,
+        name=ied.name,
+        **private_settings(notes, ied.name, line, IedSpec, {"name": ied.name}, private),
+        subscribes=[text(stream, notes.place(at)) for stream, at in ied.subscribes.items()],
+        ldevices=[_device(ied, device) for device in ied.devices.values()],
+    )
+
+
+def _device(ied: IedEntry, device: DeviceEntry) -> Map:
+    nodes = [node for node in device.nodes.values() if node.data or node.supervises]
+    nodes.sort(key=lambda node: node.source.line)
+    for node in nodes:
+        if node.name != node.source.name:
+            message = f"The node {node.source.name!r} of {device.name} is called {node.name}"
+            ied.notes.warn("bad_name", f"{message} in references", node.source.line)
+    return _at(
+        ied.notes,
+        device.source.line,
+        inst=device.inst,
+        ld_name=device.name != ied.name + device.inst and device.name,
+        nodes=[_node(ied.notes, node) for node in nodes],
+        datasets=list(device.datasets.values()),
+        gse_controls=list(device.controls.values()),
+    )
+
+
+def _node(notes: Notes, node: NodeEntry) -> Map:
+    place = notes.place(node.source.line)
+    in_order = sorted(node.data.items(), key=lambda item: item[1][0])
+    data = mapping(((text(name, place), entry) for name, (_, entry) in in_order), place)
+    return _at(notes, node.source.line, name=node.name, supervises=node.supervises, data=data)

@@ -1,0 +1,50 @@
+"""The file's own LGOS nodes, which then show the subscriptions that they name."""
+
+import re
+from collections.abc import Iterable
+
+from goose.errors import GooseError
+from goosesim.loading.scl_import.blocks import Block
+from goosesim.loading.scl_import.data import typed
+from goosesim.loading.scl_import.devices import IedEntry, NodeEntry
+from goosesim.model.subscriptions import LGOS_TYPES, can_show
+
+
+def assign_supervision(ieds: Iterable[IedEntry], streams: Iterable[Block]) -> None:
+    by_name = {(block.device.wire_name, block.source.name): block.ref for block in streams}
+    for ied in ieds:
+        supervised: set[str] = set()
+        for device in ied.devices.values():
+            for name in [n for n, source in device.sources.items() if source.ln_class == "LGOS"]:
+                node = device.node(name)
+                target = node.source.values.get("GoCBRef.setSrcRef")
+                named = target and re.fullmatch(
+                    r"(.+)/[^.$]+(?:[.$]GO)?[.$](.+)", target.text.strip()
+                )
+                if not target or not named:
+                    continue
+                stream = by_name.get((named[1], named[2]), named[0])
+                if stream not in ied.subscribes:
+                    fault = f"{ied.name} does not take it"
+                elif stream in supervised:
+                    fault = "another node does so already"
+                elif not _has_usual_types(ied, node):
+                    fault = "its attributes are not of the usual types"
+                else:
+                    node.supervises = stream
+                    supervised.add(stream)
+                    continue
+                message = f"{device.name}/{node.name} is to supervise {stream}, but {fault}"
+                ied.notes.warn("idle_supervision", message, target.line)
+
+
+def _has_usual_types(ied: IedEntry, node: NodeEntry) -> bool:
+    resolver = ied.resolver(node.source)
+    for path in LGOS_TYPES:
+        try:
+            basic = typed(ied, resolver.find(path)).type
+        except GooseError:
+            continue
+        if not can_show(path, basic):
+            return False
+    return True

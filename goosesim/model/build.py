@@ -1,0 +1,136 @@
+"""From a document to a wired system."""
+
+import fnmatch
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from goose.client import ClientSettings
+from goosesim.errors import InputError
+from goosesim.findings import Finding
+from goosesim.format.keys.spec import ScenarioSpec
+from goosesim.format.yaml_tree.tree import Map
+from goosesim.format.yaml_tree.validation import validate
+from goosesim.model.catalogue import Catalogue
+from goosesim.model.loops import refuse_instant_rings
+from goosesim.model.model import Ied, System
+from goosesim.model.network import check_network
+from goosesim.model.nodes import Nodes
+from goosesim.model.streams import add_streams
+from goosesim.model.subscriptions import Subscriptions
+from goosesim.model.timeline_and_expect import build_action, build_expectations
+from goosesim.model.wiring_state import PLANT, Device, Draft
+
+
+def build_system(
+    document: Map,
+    catalogue: Catalogue,
+    findings: Sequence[Finding] = (),
+    faults: list[tuple[str, InputError]] | None = None,
+) -> System:
+    """Raises InputError at the first thing that cannot be wired.
+
+    Given `faults`, it puts faulty blocks and subscriptions there. Such a system cannot be run.
+    """
+    spec = validate(ScenarioSpec, document)
+    draft = Draft(document, faults=faults)
+    if not spec.ieds and not spec.plant:
+        raise draft.error(("ieds",), "the scenario has no `ieds`, so there is nothing to simulate")
+    ieds, devices = _devices(draft, spec)
+
+    nodes = Nodes(draft, catalogue)
+    for index, node in enumerate(spec.plant):
+        nodes.declare(node, PLANT, None, ("plant", index))
+    for device in devices:
+        for index, node in enumerate(device.spec.nodes):
+            nodes.declare(node, device.name, device.ied.name, (*device.path, "nodes", index))
+    homes = {name: f"{name}LD0" for name in ieds} | {d.ied.name: d.name for d in devices[::-1]}
+    subscriptions = Subscriptions(draft, devices, homes)
+    _reserve_lgos(draft, devices, homes, subscriptions)
+    nodes.infer_types()
+
+    add_streams(draft, devices)
+    for index, ied in enumerate(spec.ieds):
+        for position, stream in enumerate(ied.subscribes):
+            if stream in draft.streams:
+                subscriptions.add(ied.name, stream)
+            else:
+                path = "ieds", index, "subscribes", position
+                unknown = draft.unknown(path, "stream", stream, draft.streams)
+                draft.fault("dangling_subscription", unknown)
+    wired = nodes.connect(subscriptions)
+    subscriptions.refuse_unused()
+
+    system = System(
+        name=spec.name or Path(document.place.file).stem,
+        spec=spec,
+        document=document,
+        ieds=ieds,
+        attributes=draft.attributes,
+        nodes=wired,
+        streams=draft.streams,
+        subscriptions=subscriptions.all(),
+        timeline=tuple(
+            build_action(draft, action, ieds, ("timeline", index))
+            for index, action in enumerate(spec.timeline)
+        ),
+        expectations=build_expectations(draft, spec, subscriptions.all()),
+        report_signals=_report_signals(draft, spec),
+        findings=tuple(findings),
+    )
+    check_network(draft, system)
+    _check_verify(draft, system)
+    refuse_instant_rings(system)
+    return system
+
+
+def _devices(draft: Draft, spec: ScenarioSpec) -> tuple[dict[str, Ied], list[Device]]:
+    ieds: dict[str, Ied] = {}
+    devices: dict[str, Device] = {}
+    for index, ied in enumerate(spec.ieds):
+        draft.require_new(("ieds", index, "name"), "IED", ied.name, ieds)
+        settings = ClientSettings(ied.grace, ied.accept_restart)
+        ieds[ied.name] = Ied(ied.name, settings, ied.simulation_mode)
+        for position, device in enumerate(ied.ldevices):
+            path = ("ieds", index, "ldevices", position)
+            name = device.ld_name or ied.name + device.inst
+            draft.require_new(path, "logical device", name, devices)
+            devices[name] = Device(name, ied, device, path)
+    return ieds, list(devices.values())
+
+
+def _reserve_lgos(
+    draft: Draft, devices: list[Device], homes: dict[str, str], subscriptions: Subscriptions
+) -> None:
+    """Data sets and inputs may read LGOS nodes, which exist only once those are resolved."""
+    ied_of = {home: ied for ied, home in homes.items()}
+    for device in devices:
+        spec = device.spec
+        refs = [member for dataset in spec.datasets for member in dataset.members]
+        refs += [ref for node in spec.nodes for ref in node.inputs.values()]
+        for ref in refs:
+            if "LGOS" in ref and (named := re.match(r"(?:(.*)/)?LGOS([1-9][0-9]{0,3})\b", ref)):
+                home = named[1] or device.name
+                while home in ied_of and f"{home}/LGOS{named[2]}" not in draft.by_node:
+                    subscriptions.reserve(ied_of[home], device.path)
+
+
+def _report_signals(draft: Draft, spec: ScenarioSpec) -> tuple[str, ...]:
+    refs: list[str] = []
+    for index, pattern in enumerate(spec.report.signals):
+        found = fnmatch.filter(draft.attributes, pattern) if "*" in pattern else []
+        refs += found or [draft.attribute(("report", "signals", index), pattern).ref]
+    return tuple(dict.fromkeys(refs))
+
+
+def _check_verify(draft: Draft, system: System) -> None:
+    for index, ied in enumerate(system.spec.verify.unconstrained):
+        if ied not in system.ieds:
+            raise draft.unknown(("verify", "unconstrained", index), "IED", ied, system.ieds)
+    for index, entry in enumerate(system.spec.verify.may_fail):
+        path = ("verify", "may_fail", index)
+        if entry.stream is not None:
+            draft.stream((*path, "stream"), entry.stream)
+        takers = [s.ied for s in system.subscriptions if entry.stream in (None, s.stream)]
+        if entry.ied is not None and entry.ied not in takers:
+            raise draft.unknown((*path, "ied"), "subscriber", entry.ied, takers)

@@ -1,0 +1,155 @@
+"""The wired system. It is plain data, never changed by a run, and can be pickled."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from goose.basic_types import BasicType
+from goose.client import ClientSettings
+from goose.control_block import ControlBlock
+from goose.values import Dbpos, Value
+from goosesim.errors import Place
+from goosesim.findings import Finding
+from goosesim.format.conditions.terms import Condition
+from goosesim.format.keys.spec import ScenarioSpec
+from goosesim.format.yaml_tree.tree import Map
+from plant import Machine
+
+
+@dataclass(slots=True)
+class Attribute:
+    ref: str
+    type: BasicType
+    initial: Value
+    ied: str | None  # None for plant
+    fc: str | None = None
+    driver: str | None = None  # the node that sets it. If None, the timeline may
+
+
+@dataclass(frozen=True, slots=True)
+class Connection:
+    """One input of a node."""
+
+    name: str
+    type: BasicType
+    default: Value
+    supervised: bool
+    source: str | None = None  # None if it is left unconnected
+    stream: str | None = None  # None for a wire
+    names: frozenset[str] | None = None  # all that it can hold, if its port is a StrEnum
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    ref: str
+    ied: str | None  # None for plant
+    machine: Machine[Any]
+    inputs: tuple[Connection, ...]
+    outputs: Mapping[str, Attribute]  # by the machine's name for them
+    place: Place
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    ied: str
+    block: ControlBlock
+    enabled: bool
+    refs: tuple[str, ...]  # of the data set's leaves
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Subscription:
+    ied: str
+    stream: str
+    lgos: str  # the reference of its supervision node
+
+
+@dataclass(frozen=True, slots=True)
+class Ied:
+    name: str
+    client_settings: ClientSettings
+    simulation_mode: bool
+
+
+@dataclass(frozen=True)
+class Action:
+    at: int
+    every: int | None
+    until: int | None
+    kind: Literal["set", "toggle", "enable", "disable", "restart", "simulation_mode"]
+    target: str  # an attribute, a stream or an IED. Empty for `set`
+    values: Mapping[str, Value]
+    place: Place
+
+
+def toggled(value: Value) -> Value:
+    if isinstance(value, bool):
+        return not value
+    return Dbpos.OFF if value == Dbpos.ON else Dbpos.ON
+
+
+@dataclass(frozen=True)
+class Always:
+    """Also stands for `never`, with the condition negated."""
+
+    name: str
+    condition: Condition
+
+
+@dataclass(frozen=True)
+class Reachable:
+    name: str
+    condition: Condition
+
+
+@dataclass(frozen=True)
+class Response:
+    name: str
+    when: Condition
+    then: Condition
+    within: int
+
+
+@dataclass(frozen=True)
+class Transfer:
+    name: str
+    limit: int
+    subscriptions: tuple[Subscription, ...]
+
+
+Expectation = Always | Reachable | Response | Transfer
+
+
+@dataclass(frozen=True, kw_only=True)
+class System:
+    name: str
+    spec: ScenarioSpec
+    document: Map  # what `spec` was read from: it knows the lines
+    ieds: Mapping[str, Ied]
+    attributes: Mapping[str, Attribute]
+    nodes: tuple[Node, ...]  # plant first, so that controllers start with its outputs known
+    streams: Mapping[str, Stream]
+    subscriptions: tuple[Subscription, ...]
+    timeline: tuple[Action, ...]
+    expectations: tuple[Expectation, ...]
+    report_signals: tuple[str, ...]
+    findings: tuple[Finding, ...]
+
+    def transfer_limits(self) -> tuple[int, ...]:
+        return tuple(e.limit for e in self.expectations if isinstance(e, Transfer))
+
+    def used_refs(self) -> set[str]:
+        """The attributes that an input, a data set or an expectation reads."""
+        refs = {ref for stream in self.streams.values() for ref in stream.refs}
+        refs.update(c.source for node in self.nodes for c in node.inputs if c.source)
+        return refs.union(*map(expectation_refs, self.expectations))
+
+
+def expectation_refs(expectation: Expectation) -> tuple[str, ...]:
+    match expectation:
+        case Always() | Reachable():
+            return expectation.condition.refs
+        case Response():
+            return tuple(dict.fromkeys(expectation.when.refs + expectation.then.refs))
+    return ()

@@ -1,0 +1,107 @@
+"""`--against`: a capture beside the configuration that it should follow."""
+
+import pytest
+
+import goosesim
+from goosesim.engines.inspection.analyser import inspect_capture
+from goosesim.loading.systems import load_system
+from tests.support import DATA, TRIP, TRIP_STREAM, extend
+from tests.support.captures import found
+from tests.support.scl import STATION, TRIP_BLOCK, edited
+
+CONTROL = "ieds.0.ldevices.0.gse_controls.0"
+SPARE = """
+    ieds:
+      - name: SPARE
+        ldevices:
+          - inst: LD0
+            nodes: [{name: GGIO1, data: {Ind1.stVal: BOOLEAN}}]
+            datasets: [{name: ds, members: [GGIO1.Ind1.stVal]}]
+            gse_controls: [{name: gcb, dataset: ds, %s}]
+"""
+
+
+def compared(configuration=TRIP, sent=TRIP, duration=None, **changes):
+    goosesim.load(sent, set=changes).run(pcap="run.pcap", duration=duration)
+    return inspect_capture("run.pcap", load_system(configuration, (), {})[0])
+
+
+def test_members_get_their_names_and_types():
+    [stream] = compared().streams
+    assert stream.members[2] == ("PROTLD0/MMXU1.Hz.mag.f", "FLOAT32")
+    assert stream.changes[1].values == {
+        "PROTLD0/PTRC1.Tr.general": True,
+        "PROTLD0/MMXU1.Hz.mag.f": 47.5,
+    }
+    values = compared(*[DATA / "every_type.yaml"] * 2).streams[0].changes[1].values
+    assert [values[f"IEDLD0/GGIO1.{n}"] for n in ("Mode.stVal", "Tap.ctlVal")] == ["off", "lower"]
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "severity", "text"),
+    [
+        ("conf_rev", 2, "error", "confRev is 2, but is configured as 1"),
+        ("appid", "8002", "error", "APPID is 8002, but is configured as 8001"),
+        ("mac", "01-0C-CD-01-00-09", "error", "MAC is 01-0C-CD-01-00-09, but"),
+        ("dat_set", "other", "error", "datSet is other, but"),
+        ("go_id", "other", "warning", "goID is other, but"),
+        ("vlan", 11, "warning", "VLAN is 11, but is configured as 10"),
+        ("priority", 0, "warning", "priority is 0, but is configured as 4"),
+    ],
+)
+def test_a_setting_that_differs(key, value, severity, text):
+    [finding] = compared(**{f"{CONTROL}.{key}": value}).findings
+    assert (finding.severity, finding.kind, finding.frame) == (severity, "mismatch", 1)
+    assert finding.message.startswith(f"{TRIP_STREAM}: {text}")
+
+
+def test_a_stripped_tag_is_no_mismatch():
+    assert found(compared(**{f"{CONTROL}.tagged": False})) == []
+
+
+def test_a_slower_heartbeat_than_configured():
+    goosesim.load(TRIP).run(pcap="run.pcap")
+    system, _ = load_system(TRIP, (), {f"{CONTROL}.max_time": "500 ms"})
+    [finding] = inspect_capture("run.pcap", system).findings
+    assert "the heartbeat is 1,024 ms, but is configured as 500 ms" in finding.message
+
+
+def test_members_that_differ_are_named_and_shown_by_position():
+    inspection = compared(**{"ieds.0.ldevices.0.datasets.0.members.1": "MMXU1.Hz.mag.f"})
+    [finding] = inspection.findings
+    assert "PROTLD0/PTRC1.Tr.q: expected Quality, got float32" in finding.message
+    assert list(inspection.streams[0].changes[0].values) == ["#1", "#2", "#3"]
+    assert not inspection.passed
+
+
+@pytest.mark.parametrize(
+    ("keys", "severity"),
+    [
+        ("vlan: 10", "error"),
+        ("vlan: 11", "warning"),
+        ("vlan: 10, max_time: 60 s", "warning"),
+        ("vlan: 10, enabled: false", "info"),
+    ],
+)
+def test_a_missing_stream_is_an_error_only_if_it_should_have_been_seen(keys, severity):
+    [finding] = compared(extend(TRIP, SPARE % keys)).findings
+    assert (finding.severity, finding.kind) == (severity, "missing_stream")
+    assert (finding.gocb_ref, finding.frame) == ("SPARELD0/LLN0$GO$gcb", None)
+
+
+def test_an_unexpected_stream_is_matched_to_a_missing_one():
+    inspection = compared(**{f"{CONTROL}.name": "gcbTrip2"})
+    assert found(inspection) == [(1, "unexpected_stream"), (None, "missing_stream")]
+    assert f"Did you mean {TRIP_STREAM!r}?" in inspection.findings[0].message
+
+
+def test_a_conf_rev_that_the_scl_file_lacks_is_not_compared():
+    assert found(compared(edited(' confRev="7"', ""), STATION, "3 s")) == []
+    [finding] = compared(edited('confRev="7"', 'confRev="1"'), STATION, "3 s").findings
+    assert "confRev is 7, but is configured as 1" in finding.message
+
+
+def test_a_block_that_could_not_be_loaded_is_not_called_unexpected():
+    [finding] = compared(edited('datSet="dsTrip"', 'datSet="gone"'), STATION, "3 s").findings
+    assert (finding.kind, finding.gocb_ref) == ("not_compared", TRIP_BLOCK)
+    assert "its data set 'gone' does not exist" in finding.message

@@ -1,0 +1,109 @@
+"""Damaged captures end in a result or in a clear refusal. GOOSESIM_FUZZ multiplies the rounds."""
+
+import contextlib
+import gzip
+import io
+import json
+import os
+from pathlib import Path
+from random import Random
+
+import pytest
+from rich.console import Console
+
+import goosesim
+from goose import Timestamp
+from goose.capture.reader import CaptureReader
+from goosesim.cli.terminal.inspection_summary import show_inspection
+from goosesim.engines.inspection.analyser import inspect_capture
+from goosesim.engines.inspection.capture_to_scenario import capture_to_document
+from goosesim.engines.inspection.members import named_leaves
+from goosesim.errors import InputError
+from goosesim.format.yaml_tree.yaml_writer import format_yaml
+from goosesim.loading.systems import load_system
+from tests.support import DATA, write
+from tests.support.captures import START, frame, interface, packet, pcap, prp, saved, section
+from tests.support.strategies import mangle
+
+EFFORT = int(os.environ.get("GOOSESIM_FUZZ", "1"))
+EVERY_TYPE = DATA / "every_type.yaml"
+FRAMES = [frame(1, 0), frame(1, 1), frame(2, 0)]
+PACKETS = [packet(START + n, raw, n % 2) for n, raw in enumerate(FRAMES)]
+FILES = {
+    "pcap": pcap(FRAMES),
+    "pcapng": b"".join([section(), interface(), interface(), *PACKETS]),
+    "gzip": gzip.compress(pcap(FRAMES), mtime=0),
+}
+
+
+def report(inspection, shown):
+    json.dumps(inspection.to_json(), allow_nan=False)
+    assert all(count > 0 for count in inspection.finding_counts.values())
+    if shown:
+        show_inspection(Console(file=io.StringIO(), width=80), inspection)
+
+
+def convert_and_load(capture):
+    try:
+        document, _ = capture_to_document(capture)
+    except InputError as error:
+        assert "no layer-2 GOOSE" in str(error)
+    else:
+        goosesim.load(write(format_yaml(document))).run(duration="50 ms")
+
+
+@pytest.mark.parametrize("form", FILES)
+def test_mangled_files(form):
+    chance, read = Random(1), 0
+    for round_ in range(400 * EFFORT):
+        capture = saved(mangle(FILES[form], chance))
+        inspection = None
+        with contextlib.suppress(InputError):
+            inspection = inspect_capture(capture)
+        if inspection:
+            read += 1
+            report(inspection, shown=round_ % 20 == 0)
+            if round_ % 20 == 1:
+                convert_and_load(capture)
+    assert 0 < read < 400 * EFFORT
+
+
+def test_mangled_frames():
+    goosesim.load(EVERY_TYPE).run(pcap="run.pcap")
+    with Path("run.pcap").open("rb") as file:
+        frames = [raw for _, _, _, raw, _ in CaptureReader(file)]
+    system, _ = load_system(EVERY_TYPE, (), {})
+    chance, malformed = Random(2), 0
+    datasets = {name: stream.block.dataset for name, stream in system.streams.items()}
+
+    def check_values(seen):
+        """Decoding only the members that changed gives what decoding all of them does."""
+        if seen.values is not None:
+            leaves = named_leaves(seen.all_data, datasets.get(seen.gocb_ref))
+            assert repr(seen.values) == repr({name: value for name, _, value in leaves})
+
+    for _ in range(20 * EFFORT):
+        mangled = [mangle(raw, chance) if chance.random() < 0.6 else raw for raw in frames]
+        capture = saved(pcap(mangled, snap=chance.choice((65535, 65535, 100))))
+        inspection = inspect_capture(capture, system, on_frame=check_values)
+        malformed += inspection.malformed
+        report(inspection, shown=True)
+        convert_and_load(capture)
+    assert malformed > 20
+
+
+def test_counters_in_any_order():
+    chance, numbers = Random(3), (0, 1, 1, 2, 3, 4, 9, 2**31, 2**32 - 1)
+    for round_ in range(100 * EFFORT):
+        frames = []
+        for n in range(30):
+            t, simulation = Timestamp(chance.randrange(3)), chance.random() < 0.1
+            raw = frame(*chance.choices(numbers, k=2), t=t, simulation=simulation)
+            time = 500 * n + chance.randint(-2000, 2000)
+            frames.append((time, prp(raw, chance.choice((0xA, 0xB)))))
+        capture = saved(pcap(frames))
+        inspection = inspect_capture(capture)
+        report(inspection, shown=False)
+        assert inspection.streams[0].frames == 30
+        if round_ % 10 == 0:
+            convert_and_load(capture)
