@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from plant.contacts import STARTING, breakers_are_starting, parted_contacts
 from plant.machine import Event, Machine, Port, Start, Step, Timeout
 from plant.units import Span
 
@@ -45,17 +46,23 @@ class Breaker(Machine[str]):
         return Step(state, {"Pos.stVal": _POSITIONS[state]}, start=timers)
 
 
-class Feeder(Machine[None]):
+class Feeder(Machine[frozenset[str]]):
     """A line fed through breakers in series. Inputs with names of your own are their positions."""
 
     load_current: float = Field(400, ge=0, description="Amperes in normal service")
     fault_current: float = Field(8000, ge=0, description="Amperes during a fault")
 
     inputs = {"fault": Port("BOOLEAN", "The line is short-circuited")}
-    other_inputs = Port("Dbpos", "A breaker's position. Current flows until it is `off`")
+    other_inputs = Port("Dbpos", "A breaker's position. Current flows from `on` until `off`")
     outputs = {"current": Port("FLOAT32", "Amperes")}
 
-    def react(self, state: None, event: Event) -> Step[None]:
+    def initial(self) -> frozenset[str]:
+        return frozenset()
+
+    def react(self, state: frozenset[str], event: Event) -> Step[frozenset[str]]:
+        positions = {name: value for name, value in event.inputs.items() if name != "fault"}
+        state = parted_contacts(state, positions)
+        if event.inputs["fault"] and breakers_are_starting(event, positions):
+            return Step(state, start={STARTING: 0})
         current = self.fault_current if event.inputs["fault"] else self.load_current
-        interrupted = any(value == "off" for value in event.inputs.values())
-        return Step(None, {"current": 0.0 if interrupted else current})
+        return Step(state, {"current": 0.0 if state else current}, cancel=[STARTING])
