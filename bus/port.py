@@ -63,10 +63,12 @@ class Port:
             self._tap_inlets[stream, lan] = _guarded(self.tap_faults, stream, lan, self._show)
         return self._tap_inlets[stream, lan]
 
-    def receive_decoded(self, packet: Packet, pdu: Pdu, now: int) -> None:
+    def receive_decoded(
+        self, packet: Packet, pdu: Pdu, destination: bytes | None, now: int
+    ) -> None:
         """Takes a real frame of a subscribed stream, so that many ports need one decoding."""
         if (inlet := self.inlet(packet.stream)) == self._deliver:
-            self.clients[packet.stream].receive_pdu(pdu)
+            self.clients[packet.stream].receive_pdu(pdu, destination)
         else:
             inlet(packet, now)
 
@@ -86,9 +88,10 @@ class Port:
 
     def _decode(self, packet: Packet) -> None:
         try:
-            pdu = Frame.decode(packet.encode()).pdu
+            frame = Frame.decode(packet.encode())
         except DecodeError as error:
             self.clients[packet.stream].refuse_malformed(str(error))
             return
-        if client := self.clients.get(pdu.gocb_ref):
-            client.receive_pdu(pdu, packet.message.state if packet.message else None)
+        if client := self.clients.get(frame.pdu.gocb_ref):
+            origin = packet.message.state if packet.message else None
+            client.receive_pdu(frame.pdu, frame.destination, origin)

@@ -6,8 +6,9 @@ from enum import StrEnum
 from typing import Protocol
 
 from goose.clock import MILLISECOND, Clock, Watchdog
-from goose.control_block import ControlBlock
+from goose.control_block import Check, ControlBlock
 from goose.errors import InvalidValueError
+from goose.matching import mismatches
 from goose.message import Message, State
 from goose.pdu import Pdu
 from goose.sequence import Order, order
@@ -20,6 +21,10 @@ class Refusal(StrEnum):
     DUPLICATE = "duplicate"
     OUT_OF_ORDER = "out_of_order"
     CONF_REV = "conf_rev"
+    MAC = "mac"
+    APPID = "appid"
+    DAT_SET = "dat_set"
+    GO_ID = "go_id"
     NEEDS_COMMISSIONING = "nds_com"
     WRONG_MEMBERS = "wrong_members"
     SIMULATED = "simulated"  # and the IED is not in simulation mode
@@ -28,13 +33,14 @@ class Refusal(StrEnum):
 
 
 _NEW = Order.NEW_STATE
-_MISCONFIGURED = (Refusal.CONF_REV, Refusal.NEEDS_COMMISSIONING, Refusal.WRONG_MEMBERS)
+_MISCONFIGURED = {*map(Refusal, Check), Refusal.NEEDS_COMMISSIONING, Refusal.WRONG_MEMBERS}
 
 
 @dataclass(frozen=True, slots=True)
 class ClientSettings:
     grace: int = 0  # nanoseconds added to every deadline
     accept_restart: bool = False  # take a lower stNum at once, not only after the deadline
+    ignored: frozenset[Check] = frozenset()  # fields in which frames may differ from the block
 
 
 class Listener(Protocol):
@@ -73,6 +79,7 @@ class Client:
         self._listener = listener
         self._start_ns = start_ns
         self._grace = settings.grace
+        self._matched: object = None  # the fields of the last frame that agreed with the block
         self._watchdog = None if steady else Watchdog(clock, self._expire)
         self.reset()
 
@@ -134,7 +141,7 @@ class Client:
             if self._watchdog:
                 self._watchdog.renew(now + message.time_allowed_to_live * MILLISECOND + self._grace)
             self._listener.accepted(True, False)
-        elif self._admits(sender.simulation, sender.conf_rev, sender.nds_com) and self._take(
+        elif self._admits(sender, sender.destination) and self._take(
             (state.st_num, message.sq_num),
             message.time_allowed_to_live,
             state.values,
@@ -145,9 +152,12 @@ class Client:
             # The short cuts above take the values that are held to be this state's.
             self._state = None if self.garbled else state
 
-    def receive_pdu(self, pdu: Pdu, origin: State | None = None) -> None:
-        """Takes a frame that was decoded from bytes. In a simulation, `origin` is what was sent."""
-        if not self._admits(pdu.simulation, pdu.conf_rev, pdu.nds_com):
+    def receive_pdu(self, pdu: Pdu, destination: bytes | None, origin: State | None = None) -> None:
+        """Takes a frame that was decoded from bytes. In a simulation, `origin` is what was sent.
+
+        `destination` is its MAC address, or None if a capture did not keep that.
+        """
+        if not self._admits(pdu, destination):
             return
         try:
             if pdu.num_entries != len(pdu.all_data):
@@ -168,15 +178,20 @@ class Client:
         """Counts a frame of the stream that could not be decoded."""
         self._refuse(Refusal.MALFORMED, detail)
 
-    def _admits(self, simulation: bool, conf_rev: int, nds_com: bool) -> bool:
-        if simulation and not self.simulation_mode:
+    def _admits(self, frame: Pdu | ControlBlock, destination: bytes | None) -> bool:
+        """A simulated frame has the fields of the block that sent it."""
+        if frame.simulation and not self.simulation_mode:
             return self._refuse(Refusal.SIMULATED)
-        if self.simulated and not simulation:
+        if self.simulated and not frame.simulation:
             return self._refuse(Refusal.REAL)
-        if conf_rev != self.block.conf_rev:
-            detail = f"confRev is {conf_rev}, expected {self.block.conf_rev}"
-            return self._refuse(Refusal.CONF_REV, detail)
-        if nds_com:
+        if frame is not self.block:
+            fields = destination, frame.appid, frame.dat_set, frame.go_id, frame.conf_rev
+            if fields != self._matched:
+                if wrong := mismatches(self.block, frame, destination, self.settings.ignored):
+                    words = (f"{m.field} is {m.seen}, expected {m.wanted}" for m in wrong)
+                    return self._refuse(Refusal(wrong[0].check), "; ".join(words))
+                self._matched = fields
+        if frame.nds_com:
             return self._refuse(Refusal.NEEDS_COMMISSIONING, "the publisher needs commissioning")
         return True
 

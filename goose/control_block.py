@@ -2,12 +2,26 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple, Self, TypeVar
 
 from goose.clock import MILLISECOND
 from goose.dataset import DataSet
 from goose.errors import InvalidValueError
 from goose.pdu import MAX_COUNTER
+
+T = TypeVar("T")
+
+
+class Check(StrEnum):
+    """A field in which a frame must agree with its block. Each is named by its scenario key."""
+
+    CONF_REV = "conf_rev"
+    MAC = "mac"
+    APPID = "appid"
+    DAT_SET = "dat_set"
+    GO_ID = "go_id"
 
 
 @dataclass(frozen=True)
@@ -39,8 +53,20 @@ class Curve:
         return math.ceil(round(self.tal_factor * self.gap(index) / MILLISECOND, 7)) or 1
 
 
+class Address(NamedTuple):
+    """How a block is sent on one subnetwork. A MAC address or APPID that is not given is None."""
+
+    destination: bytes | None
+    appid: int | None
+    vlan: int | None
+    priority: int
+    curve: Curve
+
+
 @dataclass(frozen=True, kw_only=True)
 class ControlBlock:
+    """`assumed` fields were made up so that it can be sent. A real device's may well differ."""
+
     gocb_ref: str
     dataset: DataSet
     go_id: str | None
@@ -54,3 +80,18 @@ class ControlBlock:
     first_sq_num: int = 0
     simulation: bool = False
     nds_com: bool = False
+    assumed: frozenset[Check] = frozenset()
+    other_addresses: tuple[Address, ...] = ()  # as right as its own, but we do not send to them
+
+    def given(self, check: Check, value: T) -> T | None:
+        return None if check in self.assumed else value
+
+    @property
+    def dat_set(self) -> str:
+        return self.dataset.ref
+
+    @cached_property
+    def addresses(self) -> tuple[Address, ...]:
+        """Its own comes first."""
+        mac, appid = self.given(Check.MAC, self.destination), self.given(Check.APPID, self.appid)
+        return Address(mac, appid, self.vlan, self.priority, self.curve), *self.other_addresses

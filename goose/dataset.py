@@ -31,8 +31,14 @@ Member = Leaf | Group
 
 @dataclass(frozen=True)
 class DataSet:
+    """`unresolved` has the position and name of each member whose type is not known.
+
+    Our frames go without those members. A real device's have them, and they are passed over.
+    """
+
     ref: str
     members: tuple[Member, ...]
+    unresolved: tuple[tuple[int, str], ...] = ()
 
     @cached_property
     def leaves(self) -> tuple[Leaf, ...]:
@@ -55,7 +61,25 @@ class DataSet:
 
     def read(self, all_data: tuple[Data, ...]) -> tuple[Value, ...]:
         """The leaves of a received frame. InvalidValueError names a member that does not fit."""
+        if self.unresolved and len(all_data) != len(self.members):
+            places = self.places(len(all_data))
+            pairs = zip(places, all_data, strict=True)
+            all_data = tuple(data for member, data in pairs if member)
         return tuple(_read(self.ref, self.members, all_data))
+
+    def places(self, count: int) -> Sequence[Member | None]:
+        """What each of a frame's `count` members is, or None if it is unresolved.
+
+        Raises InvalidValueError.
+        """
+        if count == len(self.members):
+            return self.members
+        places: list[Member | None] = [*self.members]
+        for position, _ in self.unresolved:
+            places.insert(position, None)
+        if count != len(places):
+            raise InvalidValueError(f"{self.ref}: expected {len(places)} members, got {count}")
+        return places
 
 
 def _leaves(members: tuple[Member, ...]) -> Iterator[Leaf]:

@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 
 from lxml import etree
 
-from goose.scl.model import PRIVATE_PREFIX, Part, Template, Val
+from goose.scl.model import PRIVATE_PREFIX, Part, Repeat, Template, Val
 from goose.scl.resolving import MAX_DEPTH
 
 Element = etree._Element
@@ -28,6 +28,7 @@ PARSER_OPTIONS: dict[str, Any] = {
     "recover": True,
     "huge_tree": True,
 }
+_PARTS = ("DO", "SDO", "DA", "BDA")
 _LAST_EXACT_LINE = 65534
 _STORED_PARSER = etree.XMLParser(**PARSER_OPTIONS)
 
@@ -87,20 +88,26 @@ class _Stored:
 
 
 class Shelf(Mapping[str, T], Generic[T]):
-    """Templates by id. Of two with one id, the first counts."""
+    """Templates by id. Of two with one id, the first counts, and the other goes to `repeats`."""
 
-    def __init__(self, read: Callable[[Element, int], T]) -> None:
-        self._read = read
+    def __init__(self, read: Callable[[Element, int], T], repeats: list[Repeat]) -> None:
+        self._read, self._repeats = read, repeats
         self._stored: dict[str, _Stored] = {}
         self._made: dict[str, T] = {}
 
     def put(self, key: str, element: Element) -> None:
-        self._stored.setdefault(key, _Stored(element))
+        if first := self._stored.get(key):
+            what, differs = f"{local_name(element)} {key!r}", _differ(first.element(), element)
+            self._repeats.append(Repeat(what, line_of(element), first.offset + 1, differs))
+        else:
+            self._stored[key] = _Stored(element)
 
     def __getitem__(self, key: str) -> T:
         if key not in self._made:
             stored = self._stored[key]
-            self._made[key] = self._read(stored.element(), stored.offset)
+            element = stored.element()
+            self._made[key] = self._read(element, stored.offset)
+            self._repeats += _repeated_parts(element, stored.offset)
         return self._made[key]
 
     def __iter__(self) -> Iterator[str]:
@@ -110,14 +117,40 @@ class Shelf(Mapping[str, T], Generic[T]):
         return len(self._stored)
 
 
+def _repeated_parts(template: Element, offset: int) -> Iterator[Repeat]:
+    firsts: dict[str, Element] = {}
+    for part in children(template, *_PARTS):
+        name = attribute(part, "name")
+        if (first := firsts.setdefault(name, part)) is not part:
+            owner = f"{local_name(template)} {attribute(template, 'id')!r}"
+            lines = line_of(part) + offset, line_of(first) + offset
+            yield Repeat(f"{local_name(part)} {name!r} of {owner}", *lines, _differ(first, part))
+
+
+def _differ(first: Element, second: Element) -> bool:
+    def content(top: Element) -> list[object]:
+        return [
+            (local_name(e), {**dict(e.items()), "desc": ""}, text_of(e).strip())
+            for e in top.iter(etree.Element)
+        ]
+
+    return content(first) != content(second)
+
+
 class InstanceValues(Mapping[str, Val]):
     """The values of a logical node's DAI elements."""
 
-    __slots__ = ("_stored", "_values")
+    __slots__ = ("_descriptions", "_stored", "_values")
 
     def __init__(self, node: Element) -> None:
         self._stored: _Stored | None = _Stored(node)
         self._values: dict[str, Val] = {}
+        self._descriptions: dict[str, str] = {}
+
+    def descriptions(self) -> Mapping[str, str]:
+        """The `desc` of its DOI, SDI and DAI elements."""
+        self._loaded()
+        return self._descriptions
 
     def __getitem__(self, path: str) -> Val:
         return self._loaded()[path]
@@ -139,11 +172,15 @@ class InstanceValues(Mapping[str, Val]):
             path = above + attribute(child, "name")
             if index := attribute(child, "ix"):
                 path += f"({index})"
+            if description := attribute(child, "desc"):
+                self._descriptions.setdefault(path, description)
             if not child.tag.endswith("DAI"):
                 if path.count(".") < MAX_DEPTH:
                     self._collect(child, path + ".", offset)
             elif value := _first_val(child, offset):
-                self._values.setdefault(path, value)
+                first = self._values.setdefault(path, value)
+                if first.text != value.text:
+                    self._values[path] = first._replace(rival_line=value.line)
 
 
 def _first_val(parent: Element, offset: int) -> Val | None:
@@ -154,7 +191,7 @@ def _first_val(parent: Element, offset: int) -> Val | None:
 
 def read_template(element: Element, offset: int) -> Template:
     parts: dict[str, Part] = {}
-    for child in children(element, "DO", "SDO", "DA", "BDA"):
+    for child in children(element, *_PARTS):
         is_object = child.tag.endswith("DO")
         part = Part(
             attribute(child, "name"),
@@ -164,6 +201,7 @@ def read_template(element: Element, offset: int) -> Template:
             attribute(child, "count"),
             _first_val(child, offset),
             private_of(child).get("type", "") if len(child) else "",
+            attribute(child, "desc"),
         )
         parts.setdefault(part.name, part)
     return Template(parts, attribute(element, "lnClass") or attribute(element, "cdc"))

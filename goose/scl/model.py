@@ -4,7 +4,7 @@
 """
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -52,11 +52,32 @@ class ExtRef(NamedTuple):
     expected_do: str = ""  # pDO
     expected_da: str = ""  # pDA
     line: int = 0
+    description: str = ""
 
 
 class Val(NamedTuple):
     text: str
     line: int = 0
+    rival_line: int = 0  # where the file gives another value for the same thing
+
+
+class PrivateSubscription(NamedTuple):
+    """A subscription in a vendor's Private element, with what it expects of the block."""
+
+    ied: str
+    ld_inst: str
+    block: str
+    fields: Mapping[str, str]  # all of its attributes, by their names in lower case
+    line: int = 0
+
+
+class Repeat(NamedTuple):
+    """A template, or a part of one, whose name is taken. The first counts."""
+
+    what: str
+    line: int
+    first_line: int
+    differs: bool
 
 
 @dataclass(slots=True)
@@ -93,6 +114,8 @@ class LogicalNode:
     inputs: tuple[ExtRef, ...] = ()
     other_controls: tuple[str, ...] = ()  # the names of report and sampled value blocks
     line: int = 0
+    description: str = ""
+    descriptions: Callable[[], Mapping[str, str]] = dict  # of its data, by path. Read on demand
 
     @property
     def name(self) -> str:
@@ -105,6 +128,7 @@ class LogicalDevice:
     ld_name: str
     nodes: list[LogicalNode]
     line: int = 0
+    access_points: tuple[str, ...] = ()  # that of its Server, and those that have a ServerAt it
 
 
 @dataclass(slots=True)
@@ -114,6 +138,7 @@ class Ied:
     client_nodes: list[LogicalNode] = field(default_factory=list)  # outside any Server
     private: Mapping[str, str] = field(default_factory=dict)
     line: int = 0
+    subscriptions: list[PrivateSubscription] = field(default_factory=list)
 
 
 class Time(NamedTuple):
@@ -134,6 +159,7 @@ class Gse:
     min_time: Time | None
     max_time: Time | None
     line: int = 0
+    access_point: str = ""
 
 
 class Part(NamedTuple):
@@ -146,6 +172,8 @@ class Part(NamedTuple):
     count_text: str = ""
     value: Val | None = None
     own_type: str = ""  # a basic type of ours that SCL has no name for
+    description: str = ""
+    trigger: str = ""  # dchg or qchg. It is only written
 
 
 class Template(NamedTuple):
@@ -172,3 +200,4 @@ class Station:
     private: Mapping[str, str] = field(default_factory=dict)
     unread: Counter[str] = field(default_factory=Counter)  # elements that are not about GOOSE
     repairs: Mapping[str, int] = field(default_factory=dict)  # to its text, with their lines
+    repeats: list[Repeat] = field(default_factory=list)  # it grows as templates are looked into

@@ -57,9 +57,8 @@ def read_scl(file: BinaryIO) -> model.Station:
     name = next((attribute(header, "id") for header in children(root, "Header")), "")
     templates = model.Templates(reader.nodes, reader.objects, reader.structures, reader.enums)
     private = private_of(root)
-    return model.Station(
-        name, reader.ieds, reader.addresses, templates, private, reader.unread, source.repairs
-    )
+    parts = reader.ieds, reader.addresses, templates, private, reader.unread
+    return model.Station(name, *parts, source.repairs, reader.repeats)
 
 
 def _invalid(message: str, line: int | None) -> SclError:
@@ -71,8 +70,10 @@ class _Reader:
     def __init__(self) -> None:
         self.ieds: list[model.Ied] = []
         self.addresses: list[model.Gse] = []
-        self.nodes, self.objects, self.structures = (Shelf(read_template) for _ in range(3))
-        self.enums = Shelf(read_enum)
+        self.repeats: list[model.Repeat] = []
+        shelves = (Shelf(read_template, self.repeats) for _ in range(3))
+        self.nodes, self.objects, self.structures = shelves
+        self.enums = Shelf(read_enum, self.repeats)
         self.unread: Counter[str] = Counter()
 
     def take(self, element: Element) -> None:
@@ -80,8 +81,7 @@ class _Reader:
             case ["IED", "SCL"]:
                 self.ieds.append(self._ied(element))
             case ["ConnectedAP", "SubNetwork", "Communication", "SCL"]:
-                ied = attribute(element, "iedName")
-                self.addresses += (_gse(ied, gse) for gse in children(element, "GSE"))
+                self.addresses += (_gse(element, gse) for gse in children(element, "GSE"))
             case [kind, "DataTypeTemplates", "SCL"] if kind in _TEMPLATES:
                 shelves = self.nodes, self.objects, self.structures, self.enums
                 shelves[_TEMPLATES.index(kind)].put(attribute(element, "id"), element)
@@ -91,7 +91,10 @@ class _Reader:
 
     def _ied(self, element: Element) -> model.Ied:
         ied = model.Ied(attribute(element, "name"), [], [], private_of(element), line_of(element))
-        for point in children(element, "AccessPoint"):
+        points = children(element, "AccessPoint")
+        for point in points:
+            name = attribute(point, "name")
+            serving = name, *(attribute(p, "name") for p in points if name in _served_from(p))
             ied.client_nodes += self._nodes(point)
             ied.devices += (
                 model.LogicalDevice(
@@ -99,10 +102,14 @@ class _Reader:
                     attribute(device, "ldName"),
                     list(self._nodes(device)),
                     line_of(device),
+                    serving,
                 )
                 for server in children(point, "Server")
                 for device in children(server, "LDevice")
             )
+        holders = [element, *points]
+        holders += element.iterfind("{*}AccessPoint/{*}Server/{*}LDevice/{*}LN0")
+        ied.subscriptions += (found for holder in holders for found in _subscriptions(holder))
         return ied
 
     def _nodes(self, parent: Element) -> Iterator[model.LogicalNode]:
@@ -115,9 +122,10 @@ class _Reader:
                 intern(get("lnType", "").strip()),
                 _NO_VALUES,
             )
-            node.line = line_of(element)
+            node.line, node.description = line_of(element), intern(get("desc", "").strip())
             if len(element):
-                node.values = InstanceValues(element)
+                node.values = values = InstanceValues(element)
+                node.descriptions = values.descriptions
                 if found := children(element, "DataSet", "GSEControl", "Inputs", *_OTHER_CONTROLS):
                     self._fill(node, found)
             yield node
@@ -142,6 +150,21 @@ class _Reader:
             _dataset(dataset, attribute(dataset, "name") in published) for dataset in datasets
         )
         node.controls, node.inputs, node.other_controls = (*controls,), (*inputs,), (*others,)
+
+
+def _served_from(point: Element) -> list[str]:
+    return [attribute(link, "apName") for link in children(point, "ServerAt")]
+
+
+def _subscriptions(holder: Element) -> Iterator[model.PrivateSubscription]:
+    """SEL's devices are configured by these, with or without ExtRef elements beside them."""
+    for private in children(holder, "Private"):
+        for element in private.iterchildren(etree.Element):
+            if local_name(element).rpartition(":")[2] == "GooseSubscription":
+                given = {name.lower(): value for name, value in _attributes(element).items()}
+                names = (given.get(name, "") for name in ("iedname", "ldinst", "cbname"))
+                ied, ld_inst, block = names
+                yield model.PrivateSubscription(ied, ld_inst, block, given, line_of(element))
 
 
 def _ancestry(element: Element) -> list[str]:
@@ -183,6 +206,7 @@ def _ext_ref(element: Element) -> model.ExtRef:
         get("pDO", ""),
         get("pDA", ""),
         line_of(element),
+        get("desc", ""),
     )
 
 
@@ -203,12 +227,13 @@ def _control(element: Element) -> model.GseControl:
     )
 
 
-def _gse(ied: str, element: Element) -> model.Gse:
-    address = {
-        attribute(p, "type").upper(): _stripped(p)
-        for holder in children(element, "Address")
-        for p in children(holder, "P")
-    }
+def _gse(point: Element, element: Element) -> model.Gse:
+    address: dict[str, model.Val] = {}
+    for p in (p for holder in children(element, "Address") for p in children(holder, "P")):
+        kind, value = attribute(p, "type").upper(), _stripped(p)
+        if (earlier := address.get(kind)) and earlier.text.upper() != value.text.upper():
+            value = value._replace(rival_line=earlier.line)
+        address[kind] = value
     times = {
         local_name(time): model.Time(
             text_of(time).strip(),
@@ -219,13 +244,14 @@ def _gse(ied: str, element: Element) -> model.Gse:
         for time in children(element, "MinTime", "MaxTime")
     }
     return model.Gse(
-        ied,
+        attribute(point, "iedName"),
         attribute(element, "ldInst"),
         attribute(element, "cbName"),
         address,
         times.get("MinTime"),
         times.get("MaxTime"),
         line_of(element),
+        attribute(point, "apName"),
     )
 
 

@@ -11,6 +11,7 @@ MAX_COUNT = 4096
 MAX_DEPTH = 12
 MAX_PARTS = 50_000  # visited for one reference
 
+_DESCRIBING = ("dU", "d")  # the attributes in which a data object describes itself
 _STEP = re.compile(r"(.*?)(?:[(\[]([0-9]{1,9})[)\]])?", re.DOTALL)
 _PHY_COM_ADDR = Template(
     {
@@ -80,6 +81,29 @@ class Resolver:
     def value(self, leaf: Position) -> Val | None:
         """The instance's value, or else the template's."""
         return self._node.values.get(leaf.path) or leaf.part.value
+
+    def descriptions(self, leaf: Position) -> dict[str, str]:
+        """What the file says of an attribute and of all that holds it, by path.
+
+        A template's words for an attribute are the same everywhere, and are not taken.
+        """
+        found, given, steps = {}, self._node.descriptions(), leaf.path.split(".")
+        for path in (".".join(steps[:end]) for end in range(1, len(steps) + 1)):
+            if words := given.get(path) or (path != leaf.path and self._own_words(path)):
+                found[path] = words
+        if not found and (words := self._template_words(steps[0])):
+            found[steps[0]] = words
+        return found
+
+    def _own_words(self, path: str) -> str:
+        values = (self._node.values.get(f"{path}.{name}") for name in _DESCRIBING)
+        return next((value.text for value in values if value and value.text.strip()), "")
+
+    def _template_words(self, name: str) -> str:
+        data = self.find(name)
+        parts = self._template(data).parts
+        values = (parts[name].value for name in _DESCRIBING if name in parts)
+        return next((v.text for v in values if v and v.text.strip()), data.part.description)
 
     def _leaves(self, here: Position, fc: str, within: tuple[Template, ...]) -> Iterator[Position]:
         self._budget -= 1

@@ -23,7 +23,8 @@ MAX_INCLUDES = 2000
 class Loader:
     """Loads one scenario. `files` then lists all that it read, and `findings` what it assumed."""
 
-    def __init__(self, model: type[Spec] = ScenarioSpec) -> None:
+    def __init__(self, model: type[Spec] = ScenarioSpec, sending: bool = True) -> None:
+        self._sending = sending
         self._keys = model.model_fields
         self.findings: list[Finding] = []
         self.files: dict[Path, Map] = {}
@@ -112,7 +113,8 @@ class Loader:
         stations = [(str(path), read_station(path)) for path in self.scl_files.values()]
         for _, station in stations:
             self.unread += station.unread
-        return merge(station_document(stations, self.findings, scenario, settings), scenario)
+        base = station_document(stations, self.findings, scenario, settings, self._sending)
+        return merge(base, scenario)
 
     def _parameters(self, source: Map, given: Mapping[str, Node]) -> dict[str, Node]:
         declared = source.get("params") or mapping((), source.place)

@@ -18,12 +18,18 @@ def load_system(
     nodes: Iterable[NodeSource],
     settings: Mapping[str, object],
     faults: list[tuple[str, InputError]] | None = None,
+    *,
+    sending: bool = True,
 ) -> tuple[System, list[Path]]:
-    """The system, and the files that it was read from. `faults` is as for `build_system`."""
+    """The system, and the files that it was read from. `faults` is as for `build_system`.
+
+    If it is not for `sending`, but to be compared with real frames, its own need not fit Ethernet.
+    """
     nodes = list(nodes)
-    catalogue, loader = Catalogue(nodes), Loader()
+    catalogue, loader = Catalogue(nodes), Loader(sending=sending)
     with _no_collection():
-        system = build_system(loader.load(source, settings), catalogue, loader.findings, faults)
+        document = loader.load(source, settings)
+        system = build_system(document, catalogue, loader.findings, faults, sending)
     return system, [*loader.files, *(Path(n) for n in nodes if isinstance(n, str | Path))]
 
 

@@ -27,10 +27,12 @@ def build_system(
     catalogue: Catalogue,
     findings: Sequence[Finding] = (),
     faults: list[tuple[str, InputError]] | None = None,
+    sending: bool = True,
 ) -> System:
     """Raises InputError at the first thing that cannot be wired.
 
     Given `faults`, it puts faulty blocks and subscriptions there. Such a system cannot be run.
+    Unless it is for `sending`, its largest frames need not fit Ethernet.
     """
     spec = validate(ScenarioSpec, document)
     draft = Draft(document, faults=faults)
@@ -49,7 +51,7 @@ def build_system(
     _reserve_lgos(draft, devices, homes, subscriptions)
     nodes.infer_types()
 
-    add_streams(draft, devices)
+    add_streams(draft, devices, spec.faults, sending)
     for index, ied in enumerate(spec.ieds):
         for position, stream in enumerate(ied.subscribes):
             if stream in draft.streams:
@@ -89,7 +91,7 @@ def _devices(draft: Draft, spec: ScenarioSpec) -> tuple[dict[str, Ied], list[Dev
     devices: dict[str, Device] = {}
     for index, ied in enumerate(spec.ieds):
         draft.require_new(("ieds", index, "name"), "IED", ied.name, ieds)
-        settings = ClientSettings(ied.grace, ied.accept_restart)
+        settings = ClientSettings(ied.grace, ied.accept_restart, frozenset(ied.ignore_mismatch))
         ieds[ied.name] = Ied(ied.name, settings, ied.simulation_mode)
         for position, device in enumerate(ied.ldevices):
             path = ("ieds", index, "ldevices", position)

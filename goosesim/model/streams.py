@@ -4,19 +4,23 @@ import hashlib
 import itertools
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from goose.control_block import ControlBlock, Curve
+from goose.control_block import Address, Check, ControlBlock, Curve
 from goose.data import Kind
 from goose.dataset import DataSet, Group, Leaf, Member
 from goose.errors import InvalidValueError
 from goose.frame import MAX_FRAME_SIZE
 from goose.message import Encoder
 from goose.pdu import MAX_REFERENCE_LENGTH
-from goosesim.format.keys.ieds import DataSetSpec, GseControlSpec
+from goosesim.format.keys.faults import ConfRevSpec, FaultSpec
+from goosesim.format.keys.ieds import AddressSpec, DataSetSpec, GseControlSpec
 from goosesim.format.yaml_tree.tree import Path
 from goosesim.model.attributes import parents
 from goosesim.model.model import Attribute, Stream
 from goosesim.model.wiring_state import Device, Draft, absolute
+
+UNRESOLVED = "?"  # starts a member whose type is not known
 
 _FIRST_MAC = 0x010CCD010000
 _CONSTRAINED = re.compile(r"(.*?)\s*\[(\w+)\]")
@@ -28,17 +32,22 @@ def source_mac(ied: str) -> bytes:
     return b"\x02" + hashlib.sha256(ied.encode()).digest()[:5]
 
 
-def add_streams(draft: Draft, devices: Sequence[Device]) -> None:
+def add_streams(
+    draft: Draft, devices: Sequence[Device], faults: Sequence[FaultSpec], sending: bool
+) -> None:
     controls = [control for device in devices for control in device.spec.gse_controls]
     appids = _unused(1, {control.appid for control in controls})
     macs = _unused(_FIRST_MAC + 1, {int.from_bytes(c.mac) for c in controls if c.mac})
     members = Members(draft)
+    wrong_revisions = [fault for fault in faults if isinstance(fault, ConfRevSpec)]
     for device in devices:
-        datasets: dict[str, tuple[Member, ...]] = {}
+        datasets: dict[str, DataSet] = {}
         for index, dataset in enumerate(device.spec.datasets):
             path = (*device.path, "datasets", index)
             draft.require_new(path, "data set", dataset.name, datasets)
-            datasets[dataset.name] = members.resolve(device, dataset, path)
+            datasets[dataset.name] = DataSet(
+                dataset.name, members.resolve(device, dataset, path), _unresolved(dataset)
+            )
         for index, control in enumerate(device.spec.gse_controls):
             path = (*device.path, "gse_controls", index)
             if control.dataset not in datasets:
@@ -55,11 +64,20 @@ def add_streams(draft: Draft, devices: Sequence[Device]) -> None:
                 block = control_block(device.name, source, control, layout, appid, mac)
             except InvalidValueError as error:
                 raise draft.error(path, str(error)) from None
+            if any(fault.covers(device.ied.name, block.gocb_ref) for fault in wrong_revisions):
+                # The fault's confRev is wrong by definition, whatever the right one may be.
+                block = replace(block, assumed=block.assumed - {Check.CONF_REV})
             draft.require_new(path, "stream", block.gocb_ref, draft.streams)
-            _refuse_oversize(draft, device, control, block)
+            if sending:
+                _refuse_oversize(draft, device, control, block)
             refs = tuple(leaf.ref for leaf in block.dataset.leaves)
             stream = Stream(device.ied.name, block, control.enabled, refs, draft.place(path))
             draft.streams[block.gocb_ref] = stream
+
+
+def _unresolved(dataset: DataSetSpec) -> tuple[tuple[int, str], ...]:
+    members = enumerate(dataset.members)
+    return tuple((index, text[1:]) for index, text in members if text.startswith(UNRESOLVED))
 
 
 def _unused(first: int, taken: set[int | None] | set[int]) -> Iterator[int]:
@@ -74,7 +92,7 @@ def control_block(
     device: str,
     source: bytes,
     control: GseControlSpec,
-    members: tuple[Member, ...],
+    dataset: DataSet,
     appid: int = 0,
     mac: bytes = bytes(6),
 ) -> ControlBlock:
@@ -92,7 +110,7 @@ def control_block(
         curve = Curve.doubling(control.min_time, control.max_time, control.tal_factor)
     return ControlBlock(
         gocb_ref=gocb_ref,
-        dataset=DataSet(dat_set, members),
+        dataset=replace(dataset, ref=dat_set),
         go_id=gocb_ref if control.go_id is None else control.go_id,
         appid=appid,
         destination=mac,
@@ -104,7 +122,28 @@ def control_block(
         first_sq_num=control.first_sq_num,
         simulation=control.simulation,
         nds_com=control.nds_com,
+        assumed=frozenset(_assumed(control)),
+        other_addresses=tuple(_address(other, curve) for other in control.other_addresses),
     )
+
+
+def _assumed(control: GseControlSpec) -> Iterator[Check]:
+    """A scenario's defaults are its word, unless it says otherwise. What is assigned is not."""
+    if control.mac is None:
+        yield Check.MAC
+    if control.appid is None:
+        yield Check.APPID
+    for key in control.assumed:
+        # A question mark stands for what an SCL file has, and a frame cannot carry.
+        if key not in control.model_fields_set or "?" in str(getattr(control, key)):
+            yield Check(key)
+
+
+def _address(spec: AddressSpec, curve: Curve) -> Address:
+    if spec.min_time or spec.max_time:
+        times = spec.min_time or curve.gaps[0], spec.max_time or curve.gaps[-1]
+        curve = Curve.doubling(*times, curve.tal_factor)
+    return Address(spec.mac, spec.appid, spec.vlan, spec.priority, curve)
 
 
 def excess(block: ControlBlock) -> str:
@@ -135,6 +174,7 @@ class Members:
         return tuple(
             self._member(device, text, (*path, "members", index))
             for index, text in enumerate(dataset.members)
+            if not text.startswith(UNRESOLVED)
         )
 
     def _member(self, device: Device, text: str, path: Path) -> Member:

@@ -7,6 +7,7 @@ import pytest
 from goose import Data, Frame, Kind
 from goose.client import Client, ClientSettings
 from goose.clock import Clock
+from goose.control_block import Address, Check
 from goose.message import Encoder, Message, State
 from tests.support import MS
 from tests.support.streams import BLOCK, GOOD, block, run_through
@@ -17,9 +18,9 @@ LAST = 2**32 - 1
 class Bench:
     """`heard` is what the client tells its listener."""
 
-    def __init__(self, decodes, **settings):
+    def __init__(self, decodes, block=BLOCK, **settings):
         self.clock, self.heard, self._decodes, self._states = Clock(), [], decodes, {}
-        self.client = Client(self.clock, BLOCK, self, ClientSettings(**settings))
+        self.client = Client(self.clock, block, self, ClientSettings(**settings))
 
     def accepted(self, new_state, restored):
         self.heard += ["restored"] * restored + [self.client.values[0]] * new_state
@@ -39,7 +40,8 @@ class Bench:
         state = self._states.setdefault((st_num, values, began, *changes.items()), state)
         message = Message(state, sq_num, life, now)
         if self._decodes:
-            self.client.receive_pdu(Frame.decode(message.encode()).pdu)
+            frame = Frame.decode(message.encode())
+            self.client.receive_pdu(frame.pdu, frame.destination)
         else:
             self.client.receive(message, now)
 
@@ -178,7 +180,7 @@ def test_a_misconfigured_frame_is_refused_and_reported(bench, field, value):
 def test_wrong_members_are_refused(spoil):
     bench = Bench(decodes=True)
     message = Message(State(Encoder(BLOCK), 1, (1, GOOD), 0, 0), 0, 10, 0)
-    bench.client.receive_pdu(spoil(Frame.decode(message.encode()).pdu))
+    bench.client.receive_pdu(spoil(Frame.decode(message.encode()).pdu), None)
     assert (bench.heard, bench.client.values) == (["wrong_members"], ())
 
 
@@ -202,10 +204,54 @@ def test_simulation_mode_stays_with_simulated_frames_until_it_ends(bench):
     assert not bench.client.lgos()["SimSt.stVal"]
 
 
-def test_tags_and_addresses_are_not_checked(bench):
+def test_tags_and_an_absent_go_id_are_not_checked(bench):
     bench.frame(1, 1, 0, vlan=None)
-    bench.frame(2, 2, 0, vlan=99, appid=0x1234)
+    bench.frame(2, 2, 0, vlan=99, priority=1, go_id=None)
     assert bench.heard == [1, 2]
+
+
+OTHER_MAC = bytes.fromhex("010CCD0101FF")
+WRONG = {
+    Check.CONF_REV: {"conf_rev": 2},
+    Check.MAC: {"destination": OTHER_MAC},
+    Check.APPID: {"appid": 0x3FFF},
+    Check.DAT_SET: {"dataset": replace(BLOCK.dataset, ref="other")},
+    Check.GO_ID: {"go_id": ""},
+}
+
+
+@pytest.mark.parametrize("check", Check)
+def test_a_field_that_differs_is_refused_unless_that_one_is_ignored_or_assumed(make, check):
+    only, rest = frozenset({check}), frozenset(Check) - {check}
+    for bench, heard in (
+        (make(), check.value),
+        (make(ignored=rest), check.value),
+        (make(block=block(assumed=rest)), check.value),
+        (make(ignored=only), 2),
+        (make(block=block(assumed=only)), 2),
+    ):
+        bench.frame(1, 1, 0)
+        bench.frame(2, 2, 0, **WRONG[check])
+        assert bench.heard == [1, heard]
+        assert bench.client.lgos()["NdsCom.stVal"] is (heard != 2)
+
+
+def test_each_address_of_a_block_is_right_but_not_a_mixture(make):
+    bench = make(block=block(other_addresses=(Address(OTHER_MAC, 2, 0, 4, BLOCK.curve),)))
+    bench.frame(1, 1, 0)
+    bench.frame(2, 2, 0, destination=OTHER_MAC, appid=2)
+    bench.frame(3, 3, 0, appid=2)
+    assert bench.heard == [1, 2, "appid"]
+
+
+def test_an_unresolved_member_is_passed_over_in_its_place():
+    dataset = replace(BLOCK.dataset, unresolved=((1, "Gone"),))
+    bench, extra = Bench(True, block(dataset=dataset)), Data(Kind.BOOLEAN, True)
+    pdu = Frame.decode(Message(State(Encoder(BLOCK), 1, (7, GOOD), 0, 0), 0, 10, 0).encode()).pdu
+    number, quality = pdu.all_data
+    for members in ((extra, number, quality), (number, extra, quality)):
+        bench.client.receive_pdu(replace(pdu, all_data=members, num_entries=3), None)
+    assert (bench.heard, bench.client.values) == (["wrong_members", 7], (7, GOOD))
 
 
 def test_lgos_shows_the_supervision(bench):

@@ -57,12 +57,13 @@ def listen(stream, on_frame):
 
 
 def make_publisher(stream, time_allowed_to_live, *members):
+    dataset = b"ds" + stream.rpartition(b"$gcb")[2]
     address = Address(4, 10, 0x8001, (c_uint8 * 6)(0x01, 0x0C, 0xCD, 0x01, 0x00, 0x01))
     create = function("GoosePublisher_create", c_void_p, c_void_p, c_char_p)
     publisher = create(ctypes.byref(address), INTERFACE)
     for name, kind, value in (
         ("GoCbRef", c_char_p, stream),
-        ("DataSetRef", c_char_p, stream.partition(b"$")[0] + b"$ds"),
+        ("DataSetRef", c_char_p, stream.partition(b"$")[0] + b"$" + dataset),
         ("ConfRev", c_uint32, 1),
         ("TimeAllowedToLive", c_uint32, time_allowed_to_live),
     ):

@@ -1,18 +1,20 @@
 """Comparing the streams of a capture with those of an SCL file or a scenario."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from goose.capture.links import Link
+from goose.control_block import Address, Check, ControlBlock
 from goose.errors import InvalidValueError
-from goose.scl.source import is_scl
+from goose.matching import mismatches, nearest_addresses
 from goosesim.engines.inspection.findings import Notes, show_span
 from goosesim.engines.inspection.members import decode
-from goosesim.engines.inspection.publisher import Publisher, show_mac
+from goosesim.engines.inspection.publisher import Publisher
 from goosesim.errors import suggest
 from goosesim.findings import Severity
 from goosesim.format.keys.ieds import GseControlSpec
 from goosesim.model.declared_settings import controls_of
 from goosesim.model.model import Stream, System
+from goosesim.wording import counted
 
 _SLOW_HEARTBEAT = 1.1
 _MOST_SUGGESTIONS = 20
@@ -23,7 +25,7 @@ Mismatch = tuple[Severity, int, str]
 def compare(
     system: System, captured: Mapping[str, Sequence[Publisher]], duration: int, notes: Notes
 ) -> None:
-    controls = controls_of(system)
+    controls, ignored = controls_of(system), _ignored_by_all(system)
     missing = [name for name in system.streams if name not in captured]
     left_out, unexpected = _left_out(system), []
     for name, publishers in captured.items():
@@ -38,14 +40,22 @@ def compare(
         nearest = suggest(name, missing) if index < _MOST_SUGGESTIONS else ""
         text = "it is not in the configuration" + nearest * nearest.startswith(". Did")
         notes.add(Severity.WARNING, "unexpected_stream", captured[name][0].first_frame, name, text)
-    vlans = {s.block.vlan or 0 for name, s in system.streams.items() if name in captured}
+    vlans = {
+        nearest_addresses(stream.block, sender.link.destination, sender.settings.appid)[0].vlan or 0
+        for name, stream in system.streams.items()
+        for sender in captured.get(name, ())
+    }
     for name, stream in system.streams.items():
         if name not in captured:
             severity, text = _absence(stream, vlans, duration)
             notes.add(severity, "missing_stream", None, name, text)
+        elif stream.block.dataset.unresolved:
+            frame = captured[name][0].first_frame
+            notes.add(Severity.WARNING, "not_compared", frame, name, _unresolved(stream.block))
         for publisher in captured.get(name, ()):
             told = set()
-            for severity, frame, text in _mismatches(publisher, stream, controls[name]):
+            found = _mismatches(publisher, stream.block, controls[name], ignored.get(name, ()))
+            for severity, frame, text in found:
                 if text not in told:
                     told.add(text)
                     notes.add(severity, "mismatch", frame, name, text)
@@ -68,57 +78,69 @@ def _absence(stream: Stream, vlans_seen: set[int], duration: int) -> tuple[Sever
             Severity.WARNING,
             f"{text}, which is shorter than its {show_span(heartbeat)} heartbeat",
         )
-    if vlans_seen and vlan not in vlans_seen:
+    if vlans_seen and vlans_seen.isdisjoint(a.vlan or 0 for a in stream.block.addresses):
         return Severity.WARNING, f"{text}, as is every other stream of VLAN {vlan}"
     return Severity.ERROR, text
 
 
 def _mismatches(
-    publisher: Publisher, stream: Stream, control: GseControlSpec
+    publisher: Publisher, block: ControlBlock, control: GseControlSpec, ignored: Collection[Check]
 ) -> Iterator[Mismatch]:
-    """What the configuration leaves open, or the capture did not keep, is not compared."""
-    block = stream.block
+    """What the configuration leaves open, or the capture did not keep, is not compared.
+
+    An error is what a subscriber refuses. Every subscriber takes a frame that differs in `ignored`.
+    """
     stated = {key for key in control.model_fields_set if getattr(control, key) is not None}
-    # A scenario's default is its word. Where SCL has no confRev, 1 is only our guess.
-    has_conf_rev = "conf_rev" in stated or not is_scl(Path(stream.place.file))
+    longest = 0
     for frame, link, settings in publisher.variants:
-        # Switches add, change and strip tags, and few subscribers look at goID.
-        has_vlan = bool(link.vlan and block.vlan)
-        for severity, name, seen, wanted, applies in (
-            (Severity.ERROR, "confRev", settings.conf_rev, block.conf_rev, has_conf_rev),
-            (Severity.ERROR, "datSet", settings.dat_set, block.dataset.ref, True),
-            (
-                Severity.ERROR,
-                "APPID",
-                f"{settings.appid:04X}",
-                f"{block.appid:04X}",
-                "appid" in stated,
-            ),
-            (
-                Severity.ERROR,
-                "MAC",
-                show_mac(link.destination),
-                show_mac(block.destination),
-                "mac" in stated,
-            ),
-            (Severity.WARNING, "goID", settings.go_id, block.go_id, True),
-            (Severity.WARNING, "VLAN", link.vlan, block.vlan, has_vlan),
-            (
-                Severity.WARNING,
-                "priority",
-                link.priority,
-                block.priority,
-                has_vlan or "priority" in stated,
-            ),
-        ):
-            if applies and seen is not None and seen != wanted:
-                yield severity, frame, f"{name} is {seen}, but is configured as {wanted}"
+        refused = mismatches(block, settings, link.destination, ignored)
+        for wrong in refused + mismatches(block, settings, link.destination, {*Check} - {*ignored}):
+            text = f"{wrong.field} is {wrong.seen}, but is configured as {wrong.wanted}"
+            if wrong in refused:
+                yield Severity.ERROR, frame, text
+            else:
+                yield Severity.WARNING, frame, f"{text}. Its subscribers are set to ignore that"
+        alike = nearest_addresses(block, link.destination, settings.appid)
+        longest = max(longest, *(max(address.curve.gaps) for address in alike))
+        doubts = (_tag_doubts(link, address, "priority" in stated) for address in alike)
+        yield from ((Severity.WARNING, frame, text) for text in min(doubts, key=len))
     for frame, data in publisher.samples:
         try:
             block.dataset.read(decode(data))
         except InvalidValueError as error:
             yield Severity.ERROR, frame, f"the members are not as configured: {error}"
-    heartbeat, longest = publisher.sequencer.curve.measure()[1], max(block.curve.gaps)
+    heartbeat = publisher.sequencer.curve.measure()[1]
     if heartbeat and heartbeat > _SLOW_HEARTBEAT * longest and stated & {"max_time", "gaps"}:
         text = f"the heartbeat is {show_span(heartbeat)}, but is configured as {show_span(longest)}"
         yield Severity.WARNING, publisher.first_frame, text
+
+
+def _tag_doubts(link: Link, address: Address, has_priority: bool) -> list[str]:
+    """Switches add, change and strip tags, so no subscriber looks at them."""
+    has_vlan = bool(link.vlan and address.vlan)
+    return [
+        f"{name} is {seen}, but is configured as {wanted}"
+        for name, seen, wanted, applies in (
+            ("VLAN", link.vlan, address.vlan, has_vlan),
+            ("priority", link.priority, address.priority, has_vlan or has_priority),
+        )
+        if applies and seen not in (None, wanted)
+    ]
+
+
+def _ignored_by_all(system: System) -> dict[str, frozenset[Check]]:
+    """For each stream that has subscribers, the checks that none of them makes."""
+    common: dict[str, frozenset[Check]] = {}
+    for subscription in system.subscriptions:
+        ignored = system.ieds[subscription.ied].client_settings.ignored
+        common[subscription.stream] = common.get(subscription.stream, ignored) & ignored
+    return common
+
+
+def _unresolved(block: ControlBlock) -> str:
+    members = block.dataset.unresolved
+    names = ", ".join(f"{name} (member {position + 1})" for position, name in members)
+    return (
+        f"{counted(len(members), 'FCDA')} of the configuration could not be resolved, so only the "
+        f"other members are compared: {names}"
+    )

@@ -53,10 +53,19 @@ def named_leaves(all_data: bytes, dataset: DataSet | None) -> list[tuple[str, st
     try:
         if dataset:
             read = zip(dataset.leaves, dataset.read(members), strict=True)
-            return [(leaf.ref, leaf.type.name, value) for leaf, value in read]
+            named = [(leaf.ref, leaf.type.name, value) for leaf, value in read]
+            for index, known in enumerate(dataset.places(len(members))):
+                if known is None:
+                    named += _by_position(members[index : index + 1], index + 1)
+            return named
     except InvalidValueError:
         pass
-    return [(name, type_of(data), likely_value(data)) for name, data in leaves_of(members)]
+    return _by_position(members, 1)
+
+
+def _by_position(members: tuple[Data, ...], first: int) -> list[tuple[str, str, Value]]:
+    leaves = leaves_of(members, first=first)
+    return [(name, type_of(data), likely_value(data)) for name, data in leaves]
 
 
 def changed_values(before: Mapping[str, Value], after: Mapping[str, Value]) -> dict[str, Value]:
@@ -98,12 +107,17 @@ class Values:
             member = decode(part)
             if shape_of(member)[0] != self._shape[index]:
                 return None
-            if self._dataset is None:
+            known = (
+                self._dataset.places(len(parts))[index]
+                if self._dataset and self._is_named
+                else None
+            )
+            if self._dataset and not self._is_named:
+                return None
+            if known is None:
                 fresh |= {n: likely_value(data) for n, data in leaves_of(member, first=index + 1)}
                 continue
-            if not self._is_named:
-                return None
-            alone = DataSet("", self._dataset.members[index : index + 1])
+            alone = DataSet("", (known,))
             try:
                 fresh |= zip((leaf.ref for leaf in alone.leaves), alone.read(member), strict=True)
             except InvalidValueError:

@@ -70,6 +70,6 @@ class Inbound:
         if pdu and stream:
             packet.counters = pdu.st_num, pdu.sq_num
             # The watcher goes first, so that expectations see a cause before its effect.
-            self._watchers[stream].receive(pdu)
+            self._watchers[stream].receive(pdu, frame[:6])
             for port in self._takers[stream]:
-                port.receive_decoded(packet, pdu, now)
+                port.receive_decoded(packet, pdu, frame[:6], now)

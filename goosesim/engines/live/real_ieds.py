@@ -34,17 +34,18 @@ class Watcher:
         settings = ClientSettings(
             max((client.settings.grace for client in clients), default=0),
             any(client.settings.accept_restart for client in clients),
+            frozenset(check for client in clients for check in client.settings.ignored),
         )
         self.client = Client(simulation.clock, stream.block, self, settings, simulation.start_ns)
         self.client.set_simulation_mode(flagged)
         self._clients = clients
 
-    def receive(self, pdu: Pdu) -> None:
+    def receive(self, pdu: Pdu, destination: bytes | None) -> None:
         self.frames += 1
         self.refusal = ""
         if self._clients:  # the timeline may change their mode
             self.client.set_simulation_mode(any(c.simulation_mode for c in self._clients))
-        self.client.receive_pdu(pdu)
+        self.client.receive_pdu(pdu, destination)
 
     def status(self) -> StreamStatus:
         client = self.client

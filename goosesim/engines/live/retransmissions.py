@@ -86,5 +86,6 @@ class _ReadOnce(DataSet):
 
 def reading_once(stream: Stream) -> Stream:
     """The same stream, whose clients share one reading of each state that `Decoder` gives."""
-    dataset = _ReadOnce(stream.block.dataset.ref, stream.block.dataset.members)
+    given = stream.block.dataset
+    dataset = _ReadOnce(given.ref, given.members, given.unresolved)
     return replace(stream, block=replace(stream.block, dataset=dataset))

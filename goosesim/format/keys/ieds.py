@@ -1,9 +1,10 @@
 """Devices: IED, logical device, logical node, data set and GSE control block."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from goose.control_block import Check
 from goosesim.format.keys.fields import (
     Appid,
     AttributeName,
@@ -64,13 +65,30 @@ class NodeSpec(Spec):
     supervises: str | None = Field(
         None, description="A stream that the IED takes. This is then that subscription's LGOS node"
     )
+    description: str = Field("", description="What the node is, for people")
+    descriptions: Table[str] = Field(
+        default_factory=dict, description="What its signals are, by data object or attribute"
+    )
 
 
 class DataSetSpec(Spec):
     name: Name = Field(description="As in datSet")
     members: Items[str] = Field(
-        description="References. One that stops short of an attribute makes a structure or an array"
+        description="References. One that stops short of an attribute makes a structure or an "
+        "array. One that starts with `?` is of unknown type: it is not sent, and is passed over "
+        "in a real device's frames"
     )
+
+
+class AddressSpec(Spec):
+    """A block's address on another subnetwork."""
+
+    appid: Appid | None = Field(None, description="Hexadecimal. If left out, any is right")
+    mac: Mac | None = Field(None, description="Destination address. If left out, any is right")
+    vlan: VlanId = Field(0, description="Decimal")
+    priority: Priority = Field(4, description="The tag's priority")
+    min_time: Milliseconds | None = Field(None, description="By default, the block's")
+    max_time: Milliseconds | None = Field(None, description="By default, the block's")
 
 
 class GseControlSpec(Spec):
@@ -97,6 +115,13 @@ class GseControlSpec(Spec):
     enabled: bool = Field(True, description="If false, it is silent until the timeline enables it")
     gocb_ref: VisibleText | None = Field(None, description="For a device with an irregular gocbRef")
     dat_set: VisibleText | None = Field(None, description="For a device with an irregular datSet")
+    other_addresses: Items[AddressSpec] = Field(
+        default_factory=list, description="Frames to these are taken too, but none is sent"
+    )
+    assumed: Items[Literal["conf_rev", "go_id"]] = Field(
+        default_factory=list,
+        description="Keys whose default is only a guess, so that frames may differ from it",
+    )
 
 
 class LDeviceSpec(Spec):
@@ -117,5 +142,8 @@ class IedSpec(Spec):
     grace: Duration = Field(0, description="Added to each timeAllowedtoLive")
     accept_restart: bool = Field(
         False, description="Take a lower stNum at once, not only after timeAllowedtoLive"
+    )
+    ignore_mismatch: Items[Check] = Field(
+        default_factory=list, description="Take frames that differ from their block in these"
     )
     simulation_mode: bool = Field(False, description="Take frames that have the simulation flag")

@@ -39,7 +39,7 @@ class Binder:
 
     def bind(self) -> None:
         for block in self._blocks.streams.values():
-            for name, line in block.source.subscribers:
+            for name, line, _ in block.source.subscribers:
                 if name in self._ieds:
                     self._ieds[name].subscribes.setdefault(block.ref, line)
                 elif name:

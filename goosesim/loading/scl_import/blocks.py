@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-from goose.dataset import DataSet, Member
+from goose.dataset import DataSet
 from goose.errors import InvalidValueError
 from goose.scl import model
 from goose.scl.errors import TypeLimitError
@@ -24,7 +25,7 @@ from goosesim.loading.scl_import.settings import (
     private_settings,
 )
 from goosesim.model.attributes import MAX_ATTRIBUTES
-from goosesim.model.streams import control_block, excess
+from goosesim.model.streams import UNRESOLVED, control_block, excess
 
 _MOST_ATTRIBUTES = MAX_ATTRIBUTES // 2  # the rest is for supervision, and a scenario's own
 
@@ -39,15 +40,18 @@ class Block:
     source: model.GseControl
     members: list[Resolved] = field(default_factory=list)
     published: bool = False
+    keys: dict[str, Any] = field(default_factory=dict)  # of its `gse_controls` entry
 
 
 class Blocks:
     """`by_key` has every block of the file, published or not."""
 
-    def __init__(self, stations: Iterable[tuple[model.Station, Notes]], declarer: Declarer) -> None:
+    def __init__(
+        self, stations: Iterable[tuple[model.Station, Notes]], declarer: Declarer, sending: bool
+    ) -> None:
         self.by_key: dict[BlockKey, Block] = {}
         self.streams: dict[str, Block] = {}
-        self._declarer = declarer
+        self._declarer, self._sending = declarer, sending
         self._stations = list(stations)
         self._addresses: dict[tuple[int, BlockKey], list[model.Gse]] = {}
         for station, _ in self._stations:
@@ -66,6 +70,11 @@ class Blocks:
                     self.by_key.setdefault((ied.source.name, source.inst, control.name), block)
                     self._add(block, node)
 
+    def addresses(self, block: Block) -> list[model.Gse]:
+        ied = block.ied
+        key = id(ied.station), (ied.source.name, block.device.source.inst, block.source.name)
+        return self._addresses.get(key, [])
+
     def report_stray_addresses(self) -> None:
         for station, notes in self._stations:
             for gse in station.addresses:
@@ -80,6 +89,9 @@ class Blocks:
         left_out = f"{block.ref} is left out"
         name = control.dataset or control.private.get(EMPTY_DATASET, "")
         datasets = {dataset.name: dataset for dataset in reversed(node.datasets)}
+        rival = next((d for d in node.datasets[::-1] if d.name == name), None)
+        if rival and rival is not datasets[name]:
+            _report_rival(block, datasets[name], rival)
         if name and not control.dataset:
             datasets[name] = model.DataSet(name, [], control.line)
         if control.type.upper() == "GSSE":
@@ -102,8 +114,8 @@ class Blocks:
         ied, device, control, notes = block.ied, block.device, block.source, block.ied.notes
         if self._declarer.count > _MOST_ATTRIBUTES:
             raise TypeLimitError(f"the file is past the limit of {_MOST_ATTRIBUTES:,} attributes")
-        members = resolve_members(ied, device, dataset, block.ref)
-        keys = self._keys(block, node, dataset)
+        members, unresolved = resolve_members(ied, device, dataset, block.ref)
+        keys = block.keys = self._keys(block, node, dataset)
         entry = from_plain(keys, notes.place(control.line))
         layout = _layout(members)
         # Made as the system will make it, so that whatever that would refuse is refused here.
@@ -113,12 +125,12 @@ class Blocks:
             message = f"{block.ref} is defined twice: see line {rival.source.line}"
             notes.error("duplicate_name", f"{message}. This one is left out", control.line)
             return
-        if too_large := excess(trial):
+        if self._sending and (too_large := excess(trial)):
             fault = f"its data set {dataset.name} is too large: a frame {too_large}"
             fitting = (
                 (room, held)
                 for room, held in shortened(members)
-                if not excess(replace(trial, dataset=DataSet(trial.dataset.ref, _layout(held))))
+                if not excess(replace(trial, dataset=_layout(held, trial.dataset.ref)))
             )
             room, members = next(fitting, (None, members))
             if room is None:
@@ -131,6 +143,8 @@ class Blocks:
         if dataset.members:  # which the station keeps, so that its id stays its own
             self._dataset_names[id(dataset)] = keys["dataset"]
         texts = [text(member.text(device), notes.place(member.line)) for member in members]
+        for position, fcda in unresolved.items():
+            texts.insert(position, text(f"{UNRESOLVED}{fcda.data}", notes.place(fcda.line)))
         listed = {"name": keys["dataset"], "members": texts}
         device.datasets[keys["dataset"]] = from_plain(listed, notes.place(dataset.line))
         for member in members:
@@ -139,17 +153,21 @@ class Blocks:
 
     def _keys(
         self, block: Block, node: model.LogicalNode, dataset: model.DataSet
-    ) -> dict[str, str]:
+    ) -> dict[str, Any]:
         ied, device, control = block.ied, block.device, block.source
         known = self._dataset_names.get(id(dataset))
         names = {
             "name": usable_name(control.name, device.controls),
             "dataset": known or usable_name(dataset.name, device.datasets),
         }
-        key = id(ied.station), (ied.source.name, device.source.inst, control.name)
-        keys = (
-            names | BlockSettings(ied.notes, block.ref, control, self._addresses.get(key, [])).keys
-        )
+        holders = {
+            point
+            for source in ied.source.devices
+            if source.inst == device.source.inst
+            for point in source.access_points
+        }
+        settings = BlockSettings(ied.notes, block.ref, control, self.addresses(block), holders)
+        keys = names | settings.keys
         if block.ref != f"{device.name}/LLN0$GO${names['name']}":
             keys["gocb_ref"] = block.ref
         dat_set = visible(f"{device.wire_name}/{node.name}${dataset.name}")
@@ -166,5 +184,13 @@ class Blocks:
         )
 
 
-def _layout(members: list[Resolved]) -> tuple[Member, ...]:
-    return tuple(member.layout() for member in members)
+def _layout(members: list[Resolved], ref: str = "") -> DataSet:
+    return DataSet(ref, tuple(member.layout() for member in members))
+
+
+def _report_rival(block: Block, first: model.DataSet, rival: model.DataSet) -> None:
+    notes = block.ied.notes
+    differs = [fcda[:3] for fcda in first.members] != [fcda[:3] for fcda in rival.members]
+    message = f"{block.ref}: its data set {first.name} is defined twice"
+    ending = f"The first, on line {first.line}, counts"
+    (notes.error if differs else notes.warn)("duplicate_name", f"{message}. {ending}", rival.line)

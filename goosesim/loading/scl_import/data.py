@@ -64,7 +64,12 @@ class Declarer:
         if isinstance(basic, EnumType) and part.type and not basic.literals:
             message = f"{subject}: the file has no EnumType {part.type!r}, so values are numbers"
             ied.notes.warn("missing_type", message, node.source.line)
+        node.descriptions |= resolver.descriptions(position)
         if given := resolver.value(position):
+            if given.rival_line:
+                message = f"{subject}: {node.name}.{position.path} is given two values"
+                ending = f"That on line {given.line} counts"
+                ied.notes.warn("duplicate_name", f"{message}. {ending}", given.rival_line)
             try:
                 initial = read_value(basic, given.text)
                 value = None if str(initial) == str(basic.default) else plain(initial)

@@ -37,6 +37,7 @@ class NodeEntry:
     # Attributes by name, each with its position in the templates.
     data: dict[str, tuple[tuple[int, ...], Node]] = field(default_factory=dict)
     supervises: str = ""
+    descriptions: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(eq=False)

@@ -37,8 +37,12 @@ def station_document(
     findings: list[Finding],
     scenario: Map | None = None,
     settings: Iterable[Node] = (),
+    sending: bool = True,
 ) -> Map:
-    """Adds to `findings`. It has the published attributes, and the nodes that `scenario` names."""
+    """Adds to `findings`. It has the published attributes, and the nodes that `scenario` names.
+
+    Unless it is for `sending`, a block whose largest frame would not fit is kept as it is.
+    """
     stations = [(station, Notes(file, findings)) for file, station in files]
     for station, notes in stations:
         for repair, line in station.repairs.items():
@@ -47,7 +51,7 @@ def station_document(
     station, notes = stations[0]
     if not ieds:
         raise InputError("the file has no IED, so there is nothing to simulate", notes.place(0))
-    blocks = Blocks(stations, declarer)
+    blocks = Blocks(stations, declarer, sending)
     for ied in ieds.values():
         blocks.add_all(ied)
     blocks.report_stray_addresses()
@@ -62,9 +66,18 @@ def station_document(
     if scenario is not None:
         for ied, device, node in dict.fromkeys(mentioned_nodes(ieds.values(), scenario, settings)):
             _declare_whole(declarer, ied, device, node)
+    for other, its_notes in stations:
+        _report_repeats(other, its_notes)
     start = {key: value for key, value in station.private.items() if key == "start"}
     root = private_settings(notes, "SCL", 0, ScenarioSpec, {}, start)
     return _at(notes, 0, **root, ieds=[_ied(ied) for ied in ieds.values()])
+
+
+def _report_repeats(station: model.Station, notes: Notes) -> None:
+    for what, line, first_line, differs in station.repeats:
+        how = "and differently" if differs else "alike"
+        message = f"The {what} is defined twice, {how}. The first, on line {first_line}, counts"
+        (notes.error if differs else notes.warn)("duplicate_name", message, line)
 
 
 def _declare_whole(declarer: Declarer, ied: IedEntry, device: DeviceEntry, node: NodeEntry) -> None:
@@ -125,4 +138,16 @@ def _node(notes: Notes, node: NodeEntry) -> Map:
     place = notes.place(node.source.line)
     in_order = sorted(node.data.items(), key=lambda item: item[1][0])
     data = mapping(((text(name, place), entry) for name, (_, entry) in in_order), place)
-    return _at(notes, node.source.line, name=node.name, supervises=node.supervises, data=data)
+    return _at(
+        notes,
+        node.source.line,
+        name=node.name,
+        description=_one_line(node.source.description),
+        supervises=node.supervises,
+        data=data,
+        descriptions={path: _one_line(words) for path, words in node.descriptions.items()},
+    )
+
+
+def _one_line(words: str) -> str:
+    return " ".join(words.split())

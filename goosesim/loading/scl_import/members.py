@@ -36,13 +36,14 @@ class Resolved(NamedTuple):
 
 def resolve_members(
     ied: IedEntry, device: DeviceEntry, dataset: model.DataSet, stream: str
-) -> list[Resolved]:
-    """Those that lead somewhere. Raises TypeLimitError."""
-    members, leaves = [], 0
-    for fcda in dataset.members:
+) -> tuple[list[Resolved], dict[int, model.Fcda]]:
+    """Those that lead somewhere, and the others by their positions. Raises TypeLimitError."""
+    members, unresolved, leaves = [], {}, 0
+    for position, fcda in enumerate(dataset.members):
         try:
             members.append(_resolve(ied, device, fcda, stream))
         except UnresolvedError as error:
+            unresolved[position] = fcda
             message = f"{stream}: the member {fcda.data} is left out, as {error}"
             hint = ied.notes.hint(error.name, error.known)
             ied.notes.error("dangling_member", message + hint, fcda.line)
@@ -52,7 +53,7 @@ def resolve_members(
             leaves += len(members[-1].leaves)
             if leaves > MAX_LEAVES:
                 raise TypeLimitError(f"its data set is past the limit of {MAX_LEAVES:,} attributes")
-    return members
+    return members, unresolved
 
 
 def find_node(ied: IedEntry, ld_inst: str, name: str) -> tuple[DeviceEntry, NodeEntry]:

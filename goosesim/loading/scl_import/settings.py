@@ -1,7 +1,7 @@
 """A block's addresses, times and other settings, as the keys of a `gse_controls` entry."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -23,7 +23,7 @@ PRIVATE_BLOCK_KEYS = (
     *("tagged", "go_id", "min_time", "max_time", "gaps", "tal_factor", "first_sq_num"),
     *("simulation", "nds_com", "enabled", "gocb_ref", "dat_set"),
 )
-PRIVATE_IED_KEYS = ("mac", "grace", "accept_restart", "simulation_mode")
+PRIVATE_IED_KEYS = ("mac", "grace", "accept_restart", "simulation_mode", "ignore_mismatch")
 EMPTY_DATASET = "empty_dataset"  # the schema has no data set without members
 
 SHORTEST_TIME, LONGEST_TIME = MILLISECOND // 10, 86_400 * SECOND
@@ -47,6 +47,7 @@ _ADDRESS: dict[str, tuple[str, Callable[[str], object]]] = {
     "vlan": ("VLAN-ID", _number(16, 0xFFF)),
     "priority": ("VLAN-PRIORITY", _number(10, 7)),
 }
+_PER_ADDRESS = (*_ADDRESS, "min_time", "max_time")
 
 
 def private_settings(
@@ -60,7 +61,7 @@ def private_settings(
     """Those of `given` that `spec` takes."""
     settings = {}
     for key, text in given.items():
-        value = text.split(",") if key == "gaps" else text
+        value = text.split(",") if key in ("gaps", "ignore_mismatch") else text
         try:
             validate(spec, from_plain({**required, key: value}, notes.place(line)))
             settings[key] = value
@@ -70,19 +71,29 @@ def private_settings(
 
 
 class BlockSettings:
-    """`keys` is the result. What it leaves out has the scenario format's default."""
+    """`keys` is the result. What it leaves out has the scenario format's default.
+
+    `holders` are the access points that hold the block's logical device.
+    """
 
     def __init__(
-        self, notes: Notes, stream: str, control: model.GseControl, entries: list[model.Gse]
+        self,
+        notes: Notes,
+        stream: str,
+        control: model.GseControl,
+        entries: list[model.Gse],
+        holders: Collection[str],
     ) -> None:
         self.keys: dict[str, Any] = {}
         self._notes, self._stream, self._line = notes, stream, control.line
         self._assumed: list[str] = []
-        gse = self._choose(entries)
+        gse, *others = self._choose(entries, holders) or (None,)
         self._address(control, gse)
         self._identity(control)
         if "max_time" not in control.private:
             self._times(gse)
+        for other in filter(None, others):
+            self._add_address(control, other, holders)
         if self._assumed:
             message = f"{stream} takes the default {', '.join(self._assumed)}"
             notes.inform("default_setting", message, control.line)
@@ -96,14 +107,30 @@ class BlockSettings:
     def _warn(self, kind: str, message: str, line: int = 0) -> None:
         self._notes.warn(kind, f"{self._stream}: {message}", line or self._line)
 
-    def _choose(self, entries: list[model.Gse]) -> model.Gse | None:
-        """An IED on two networks has an entry for each."""
-        usable = [gse for gse in entries if "MAC-ADDRESS" in gse.address] or entries
-        for other in usable[1:]:
-            if _address_texts(other) != _address_texts(usable[0]):
-                message = f"it has another address, but only that on line {usable[0].line} is used"
-                self._warn("several_addresses", message, other.line)
-        return usable[0] if usable else None
+    def _choose(self, entries: list[model.Gse], holders: Collection[str]) -> list[model.Gse]:
+        """The entries that count. An IED on two networks has one for each."""
+        held = [gse for gse in entries if gse.access_point in holders]
+        for gse in entries:
+            if gse.access_point not in holders:
+                fault = f"the access point {gse.access_point!r} does not hold its logical device"
+                outcome = f"that on line {held[0].line} counts" if held else "it has no better one"
+                message = f"this address is misplaced, as {fault}: {outcome}"
+                self._warn("misplaced_address", message, gse.line)
+        usable = held or entries
+        return [gse for gse in usable if "MAC-ADDRESS" in gse.address] or usable
+
+    def _add_address(
+        self, control: model.GseControl, gse: model.Gse, holders: Collection[str]
+    ) -> None:
+        alone = BlockSettings(self._notes, self._stream, control, [gse], holders).keys
+        address, own = ({k: v[k] for k in _PER_ADDRESS if k in v} for v in (alone, self.keys))
+        if address not in (own, *self.keys.get("other_addresses", ())):
+            self.keys.setdefault("other_addresses", []).append(address)
+            message = f"it has another address on line {gse.line}. Frames are sent to the first"
+            ending = "and taken from any"
+            self._notes.inform(
+                "several_addresses", f"{self._stream}: {message}, {ending}", gse.line
+            )
 
     def _address(self, control: model.GseControl, gse: model.Gse | None) -> None:
         address = {key: p for key, p in gse.address.items() if p.text} if gse else {}
@@ -112,6 +139,9 @@ class BlockSettings:
             default = GseControlSpec.model_fields[key].default
             instead = "one is assigned" if default is None else f"{default} is used"
             if given := address.get(name.upper()):
+                if given.rival_line:
+                    message = f"its {name} is given twice. The last, {given.text[:40]}, counts"
+                    self._notes.error("duplicate_name", f"{self._stream}: {message}", given.line)
                 try:
                     self.keys[key] = parse(given.text)
                 except ValueError:
@@ -133,6 +163,7 @@ class BlockSettings:
         try:
             self.keys["conf_rev"] = _number(10, MAX_COUNTER)(control.conf_rev)
         except ValueError:
+            self.keys["assumed"] = ["conf_rev"]
             if control.conf_rev:
                 self._warn(
                     "bad_setting", f"confRev {control.conf_rev[:40]!r} is not valid: 1 is used"
@@ -140,6 +171,8 @@ class BlockSettings:
             else:
                 self._assumed.append("confRev 1")
         go_id = visible(control.go_id)[:MAX_REFERENCE_LENGTH]
+        if not go_id or ("?" in go_id and go_id != control.go_id):
+            self.keys.setdefault("assumed", []).append("go_id")
         if go_id != control.go_id:
             self._warn("bad_setting", f"its appID does not fit a goID, so {go_id!r} is sent")
         if not go_id:
@@ -179,7 +212,3 @@ class BlockSettings:
         message = f"{name} {time.text[:40]!r} is not a time from 0.1 ms to a day: {default} is used"
         self._warn("bad_time", message, time.line)
         return None
-
-
-def _address_texts(gse: model.Gse) -> dict[str, str]:
-    return {key: p.text.upper() for key, p in gse.address.items()}

@@ -44,7 +44,7 @@ def test_members_get_their_names_and_types():
         ("appid", "8002", "error", "APPID is 8002, but is configured as 8001"),
         ("mac", "01-0C-CD-01-00-09", "error", "MAC is 01-0C-CD-01-00-09, but"),
         ("dat_set", "other", "error", "datSet is other, but"),
-        ("go_id", "other", "warning", "goID is other, but"),
+        ("go_id", "other", "error", "goID is other, but"),
         ("vlan", 11, "warning", "VLAN is 11, but is configured as 10"),
         ("priority", 0, "warning", "priority is 0, but is configured as 4"),
     ],

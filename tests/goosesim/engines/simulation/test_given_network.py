@@ -27,7 +27,7 @@ class Wire:
             packet.counters = pdu.st_num, pdu.sq_num
             for other in self.ports:
                 if other.takes(block.gocb_ref):
-                    other.receive_decoded(packet, pdu, now)
+                    other.receive_decoded(packet, pdu, raw[:6], now)
 
         return lambda message: self.clock.timeout(1, message.encode()).callbacks.append(arrive)
 
