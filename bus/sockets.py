@@ -14,6 +14,6 @@ def open_interface(name: str, groups: Iterable[bytes]) -> Interface:
         from bus.packet_socket import PacketSocket
 
         return PacketSocket(name, groups)
-    from bus.scapy_socket import ScapySocket
+    from bus.scapy_socket import open_through_scapy
 
-    return ScapySocket(name)
+    return open_through_scapy(name)

@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import settings
 
+from tests.support.namespaces import NoNamespacesError, veth_pair
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150
 )
@@ -29,3 +31,22 @@ def pytest_make_collect_report():
 @pytest.fixture(autouse=True)
 def _work_in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def ends():
+    try:
+        with veth_pair() as pair:
+            yield pair
+    except NoNamespacesError as error:
+        pytest.skip(str(error))
+
+
+@pytest.fixture
+def near(ends):
+    return ends[0]
+
+
+@pytest.fixture
+def far(ends):
+    return ends[1]

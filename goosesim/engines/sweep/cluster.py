@@ -7,11 +7,12 @@ import threading
 import time
 import warnings
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, Self
 
 from goosesim.engines.sweep.batch import Batch, Outcome, WorkersLost, run_batch
+from goosesim.engines.sweep.dask_versions import version_mismatch
 from goosesim.engines.sweep.packed_point import code_digest
 from goosesim.errors import InputError
 
@@ -47,7 +48,7 @@ class ClusterWorkers:
         # Dask logs tracebacks of the troubles that are explained here, or got over.
         for name in ("distributed", "distributed.client", "tornado", "asyncio"):
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
-        warnings.filterwarnings("ignore", "Sending large graph")
+        warnings.filterwarnings("ignore", "Sending large graph|Mismatched versions")
         self._client = self._connect()
         try:
             self._require_goosesim()
@@ -90,7 +91,8 @@ class ClusterWorkers:
         except Exception as error:
             if future.status != "error":
                 raise self._scheduler_lost() from None
-            raise WorkersLost(f"the cluster cannot run the sweep: {_first_line(error)}") from None
+            cause = self._mismatch() or _first_line(error)
+            raise WorkersLost(f"the cluster cannot run the sweep: {cause}") from None
 
     def _connect(self) -> Any:
         # Made in two steps, because one that fails to start hangs and complains when it is freed.
@@ -110,6 +112,8 @@ class ClusterWorkers:
             started.result(timeout=1.5 * CONNECT_SECONDS)
         except Exception as error:
             client.status = "closed"
+            if not isinstance(error, TimeoutError) and (mismatch := self._mismatch()):
+                raise InputError(mismatch) from None
             reason = "none answers there" if isinstance(error, OSError) else _first_line(error)
             if isinstance(error, ValueError):
                 reason = _EXPECTED
@@ -148,7 +152,13 @@ class ClusterWorkers:
             raise WorkersLost(f"{self._address} has had no workers for {NO_WORKER_SECONDS} s")
 
     def _scheduler_lost(self) -> WorkersLost:
-        return WorkersLost(f"the connection to the Dask scheduler at {self._address} is lost")
+        lost = f"the connection to the Dask scheduler at {self._address} is lost"
+        return WorkersLost(self._mismatch() or lost)
+
+    def _mismatch(self) -> str | None:
+        with ThreadPoolExecutor(1) as thread:  # a notebook's own thread has an event loop already
+            asked = thread.submit(version_mismatch, self._dask, self._address, CONNECT_SECONDS / 2)
+            return asked.result()
 
 
 class _Task:

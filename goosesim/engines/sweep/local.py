@@ -7,6 +7,7 @@ neither can stop a run that is under way.
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +15,8 @@ from multiprocessing.connection import Connection, wait
 from typing import Self
 
 from goosesim.engines.sweep.batch import Batch, Outcome, run_batch
+
+_MOST_ON_WINDOWS = 61  # it cannot wait for more pipes at once
 
 
 def usable_cores() -> int:
@@ -29,6 +32,8 @@ class LocalWorkers:
 
     def __init__(self, jobs: int | None = None) -> None:
         self._jobs = jobs or usable_cores()
+        if sys.platform == "win32":
+            self._jobs = min(self._jobs, _MOST_ON_WINDOWS)
         self._processes: dict[Connection, multiprocessing.Process] = {}
         self._busy: dict[Connection, Batch] = {}
 

@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -28,9 +29,10 @@ LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 class Cluster:
     """Its processes work in a folder of their own, where none of the sweep's files is."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, *options):
         self.folder, self.processes = folder, []
-        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", "at.json")
+        options = "--port", "0", "--scheduler-file", "at.json", *options
+        self.scheduler = self._start("scheduler", *options)
         file = folder / "at.json"
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
@@ -117,6 +119,19 @@ def test_a_worker_without_goosesim_is_named(cluster):
     cluster.add_workers(1)
     errors = cli("sweep", TRIP, "--scheduler", cluster.address, status=2).stderr
     assert "goosesim cannot be imported at tcp://127.0.0.1:" in errors
+
+
+def test_a_scheduler_of_another_version_is_no_network_fault(tmp_path):
+    # As 2024.8 does, it refuses the arguments with which a newer client greets it.
+    older = """
+        def dask_setup(scheduler):
+            packages = {"distributed": "2024.8.0", "python": "3.10.4.final.0"}
+            scheduler.handlers["identity"] = lambda unknown_to_the_client: {}
+            scheduler.handlers["versions"] = lambda: {"packages": packages}
+        """
+    with closing(Cluster(tmp_path, "--preload", write(older, "older.py"))) as cluster:
+        errors = cli("sweep", TRIP, "--scheduler", cluster.address, status=2).stderr
+    assert "has Dask 2024.8.0 on Python 3.10, but this computer has Dask" in errors
 
 
 @pytest.mark.parametrize("listens", [False, True])

@@ -7,6 +7,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from goosesim.engines.sweep.local import LocalWorkers
 from tests.support import cli, cli_json
 from tests.support.sweeps import (
     finished,
@@ -75,3 +76,11 @@ def test_a_run_that_kills_its_workers_is_named_and_the_rest_is_kept():
     command = shlex.split(errors.partition("workers keep dying in the run: ")[2])
     cli(*command[1:], status=9)
     assert result["interrupted"] and result["runs"] == int(command[4])
+
+
+@pytest.mark.parametrize(("platform", "capacity"), [("win32", 61), ("linux", 128)])
+def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch, platform, capacity):
+    with monkeypatch.context() as patch:
+        patch.setattr("sys.platform", platform)
+        workers = LocalWorkers(128)
+    assert workers.capacity() == capacity
