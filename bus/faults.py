@@ -80,6 +80,23 @@ class Loss(Fault):
 
 
 @dataclass(frozen=True, kw_only=True)
+class RandomLoss(Loss):
+    in_a_row: int | None = None
+
+    def begin(self, generator: Random) -> Effect:
+        effect, most, streak = super().begin(generator), self.in_a_row, 0
+        if most is None:
+            return effect
+
+        def picks() -> bool:
+            nonlocal streak
+            streak = streak + 1 if effect.picks() and streak < most else 0
+            return streak > 0
+
+        return effect._replace(picks=picks)
+
+
+@dataclass(frozen=True, kw_only=True)
 class LinkDown(Loss):
     """An IED's cable is out: it hears nothing, and nobody hears the streams that it `sends`."""
 
@@ -152,7 +169,7 @@ class Corrupt(Fault):
 
 KINDS: dict[str, type[Fault]] = {
     "drop": Loss,
-    "loss": Loss,
+    "loss": RandomLoss,
     "burst_loss": BurstLoss,
     "delay": Delay,
     "jitter": Jitter,

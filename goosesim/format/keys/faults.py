@@ -32,6 +32,9 @@ class LossSpec(ReceiverFaultSpec):
 
     kind: Literal["loss"]
     probability: Probability = Field(description="That a frame is lost")
+    in_a_row: int | None = Field(
+        None, ge=0, description="After so many losses in a row, it lets a frame pass"
+    )
 
 
 class BurstLossSpec(ReceiverFaultSpec):

@@ -86,6 +86,15 @@ def test_bursts_have_the_gilbert_elliott_share_and_length():
     assert statistics.mean(bursts.values()) == pytest.approx(1 / 0.2, rel=0.1)
 
 
+@pytest.mark.parametrize("most", [0, 1, 2])
+def test_a_bounded_loss_reaches_its_bound_and_keeps_to_it(most):
+    fault = {"kind": "loss", "probability": 0.7, "in_a_row": most}
+    _, events = run(every_millisecond(fault, 1))
+    lost = {event["sq_num"] for event in of_kind(events, "fault")}
+    streaks = itertools.groupby(range(1000), lost.__contains__)
+    assert max((len(list(frames)) for is_lost, frames in streaks if is_lost), default=0) == most
+
+
 def test_each_state_of_a_bursty_channel_has_its_own_loss():
     fault = {"kind": "burst_loss", "enter": 0.1, "leave": 0.3, "good_loss": 0.1, "bad_loss": 0.5}
     lost = of_kind(run(every_millisecond(fault, 20))[1], "fault")
