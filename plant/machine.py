@@ -6,7 +6,7 @@ verified and run on a real network.
 """
 
 import re
-from collections.abc import Hashable, Mapping, Sequence, Set
+from collections.abc import Callable, Hashable, Mapping, Sequence, Set
 from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
 from typing import Any, ClassVar, Generic, TypeVar
@@ -147,3 +147,7 @@ class Machine(BaseModel, Generic[S]):
     def waits(self, state: S) -> bool:
         """Whether it expects an answer from another machine. If none can come, that is deadlock."""
         return False
+
+    def coarse_ports(self) -> Mapping[str, Callable[[Any], Any]]:
+        """Of a stand-in: for a port with few values, the one that stands for each real value."""
+        return {}

@@ -32,6 +32,10 @@ class Host(Protocol):
         """Nanoseconds since this was last asked for `node`."""
 
 
+class Settled(Event):
+    """Ends every step, for a machine that has `watches_steps`. No node may read such a machine."""
+
+
 class Cell:
     """A node at work."""
 
@@ -61,6 +65,9 @@ class Circuit:
         }
         self.cells = {node.ref: Cell(node) for node in nodes}
         self._host = host
+        self._watchers = [
+            c for c in self.cells.values() if hasattr(c.node.machine, "watches_steps")
+        ]
         self._queue: deque[tuple[Cell, Event]] = deque()
         self._before: dict[str, Value] = {}
         self._wires: dict[str, list[_Sink]] = {}
@@ -132,6 +139,9 @@ class Circuit:
                 raise
             except (Exception, SystemExit) as error:
                 raise _failure(cell, event, error) from error
+        if self._watchers:
+            for cell in self._watchers:
+                self._react(cell, Settled())
         before, values = self._before, self.values
         changed = [ref for ref, old in before.items() if values[ref] != old]
         before.clear()

@@ -121,6 +121,19 @@ class Transfer:
 Expectation = Always | Reachable | Response | Transfer
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StandIn:
+    """A machine that takes the place of the nodes in `part`, in a proof."""
+
+    name: str
+    replaces: tuple[str, ...]  # as the scenario has it
+    part: frozenset[str]
+    node: Node  # its outputs are attributes of its own, which the system lacks
+    gives: Mapping[str, str]  # for each output, the attribute of the part that it stands for
+    context: "StandIn | None" = None
+    only_test: bool = False
+
+
 @dataclass(frozen=True, kw_only=True)
 class System:
     name: str
@@ -135,6 +148,7 @@ class System:
     expectations: tuple[Expectation, ...]
     report_signals: tuple[str, ...]
     findings: tuple[Finding, ...]
+    stand_ins: tuple[StandIn, ...] = ()
 
     def transfer_limits(self) -> tuple[int, ...]:
         return tuple(e.limit for e in self.expectations if isinstance(e, Transfer))

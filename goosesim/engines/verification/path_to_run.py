@@ -77,10 +77,12 @@ class Script(NamedTuple):
     end: int
     faults: list[dict[str, Any]]
     replay: dict[str, Any]  # empty for a run that draws from the scenario's seed
+    seed: int | None = None  # if it is not the scenario's
 
     def to_keys(self) -> dict[str, Any]:
         """As a scenario has it."""
-        return {"faults": self.faults} | ({"replay": self.replay} if self.replay else {})
+        keys = {"faults": self.faults} | ({"replay": self.replay} if self.replay else {})
+        return keys if self.seed is None else keys | {"seed": self.seed}
 
 
 class Realisation:

@@ -1,10 +1,10 @@
 """The `verify` key, and the `replay` key that a counterexample has."""
 
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from goosesim.format.keys.fields import Items, Spec, Table
+from goosesim.format.keys.fields import Items, Name, Spec, Table
 from plant.units import Duration
 
 MAX_LOSSES = 64
@@ -15,6 +15,36 @@ class MayFailSpec(Spec):
 
     stream: str | None = Field(None, description="Only this stream")
     ied: str | None = Field(None, description="Only at this subscriber")
+
+
+class SubstituteSpec(Spec):
+    """A finite machine that takes the place of others."""
+
+    type: str = Field(description="A machine of the catalogue, or one of your own")
+    settings: Table[Any] = Field(default_factory=dict, description="The machine's settings")
+    real: Table[str] = Field(
+        default_factory=dict, description="Settings that are given the machine of a real node"
+    )
+    ied: str | None = Field(
+        None, description="Where it hears streams. By default, the first IED that it replaces"
+    )
+    inputs: Table[str] = Field(
+        default_factory=dict, description="The reference that feeds each input"
+    )
+    outputs: Table[str] = Field(description="The attribute that each output stands for")
+
+
+class StandInSpec(SubstituteSpec):
+    """What replaces a part of the system in a proof."""
+
+    name: Name = Field(description="Shown with the verdicts that rest on it")
+    replaces: Items[str] = Field(
+        min_length=1, description="IEDs, nodes and plant. `*` and `?` match as in a shell"
+    )
+    context: SubstituteSpec | None = Field(
+        None, description="A stand-in for all the rest, in the proof of this one"
+    )
+    only_test: bool = Field(False, description="Do not prove it, although the part is finite")
 
 
 class VerifySpec(Spec):
@@ -29,6 +59,10 @@ class VerifySpec(Spec):
         default_factory=list, description="IEDs that a proof need not rely on: they may do anything"
     )
     deadlock: bool = Field(default=True, description="Whether to check for deadlock")
+    stand_ins: Items[StandInSpec] = Field(
+        default_factory=list, description="Finite machines that replace parts of the system"
+    )
+    runs: int = Field(default=20, ge=1, description="On how many runs stand-ins are tested")
 
 
 class ReplayStepSpec(Spec):
