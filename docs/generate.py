@@ -15,11 +15,14 @@ from pydantic.fields import FieldInfo
 from goose.values import format_instant
 from goosesim.format.keys.spec import ScenarioSpec
 from goosesim.model.catalogue import built_in
+from logical_nodes.condition import Condition
 from plant import Machine, Port, Span
 from plant.units import format_duration
 
 NOTICE = "<!-- Made from the models by `python -m docs.generate`. Change those, not this. -->\n"
 SCALARS = {bool: "true or false", int: "whole number", float: "number", str: "text", bytes: "text"}
+SCALARS |= {Span: "span", Condition: "condition"}
+SUBSTATION_PLANT = ("breaker", "disconnector", "grid")
 
 # Settings with which to show the machines whose ports depend on their settings.
 _LINE = {"trains": 1, "stations": 2}
@@ -27,6 +30,18 @@ _MARKS = {"trains": 1, "marks": [0, 1000]}
 EXAMPLES = {
     "logic": {"invert": ["blocked"]},
     "interlock": {"require": {"earth": "off"}},
+    "overcurrent": {"pickup": 600, "direction": "forward"},
+    "breaker_failure": {"current_above": 100, "retrip_delay": "50 ms"},
+    "trip_conditioning": {"lockout": ["busbar"]},
+    "chance_event": {"one_of": ["near", "far"], "after": "1 s .. 5 s"},
+    "power_network": {
+        "buses": [{"name": "A", "kv": 20}, {"name": "B", "kv": 20}],
+        "sources": [{"name": "S", "bus": "A", "short_circuit_mva": 250}],
+        "lines": [{"name": "L", "from": "A", "to": "B", "km": 5, "r": 0.2, "x": 0.4}],
+        "loads": [{"name": "Town", "bus": "B", "mw": 3}],
+        "breakers": [{"name": "Q", "from": "A", "to": "L"}],
+        "faults": [{"name": "F", "at": "L"}],
+    },
     "regional_atp": {"marks": [0, 1000]},
     "headway_regulator": {"trains": 1},
     "zone_controller": _LINE,
@@ -114,7 +129,7 @@ def kind_of(annotation: object, metadata: typing.Iterable[object] = (), links: b
         return link(annotation) if links else "mapping"
     if isinstance(annotation, type) and issubclass(annotation, enum.Enum):
         return ", ".join(f"`{member.value}`" for member in annotation)
-    return "span" if annotation is Span else SCALARS.get(annotation, "any")
+    return SCALARS.get(annotation, "any")
 
 
 def default_of(field: FieldInfo, kind: str) -> str:
@@ -207,7 +222,7 @@ def machine_entry(name: str, machine: type[Machine]) -> str:
 def group_of(machine: type[Machine]) -> str:
     package, module, *_ = machine.__module__.split(".")
     if package == "plant":
-        return "Substation" if module == "breaker" else "Plant"
+        return "Substation" if module in SUBSTATION_PLANT else "Plant"
     return module.capitalize().replace("Cbtc", "CBTC")
 
 

@@ -4,11 +4,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from plant.contacts import STARTING, breakers_are_starting, parted_contacts
+from plant.contacts import POSITIONS, STARTING, breakers_are_starting, parted_contacts
 from plant.machine import Event, Machine, Port, Start, Step, Timeout
 from plant.units import Span
-
-_POSITIONS = {"open": "off", "closed": "on", "opening": "intermediate", "closing": "intermediate"}
 
 
 class Breaker(Machine[str]):
@@ -43,7 +41,7 @@ class Breaker(Machine[str]):
                 state, timers = "closing", {"travel": self.closing_time}
         if state == before and not isinstance(event, Start):
             return None
-        return Step(state, {"Pos.stVal": _POSITIONS[state]}, start=timers)
+        return Step(state, {"Pos.stVal": POSITIONS[state]}, start=timers)
 
 
 class Feeder(Machine[frozenset[str]]):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from plant.machine import Event, Start
 
+POSITIONS = {"open": "off", "closed": "on", "opening": "intermediate", "closing": "intermediate"}
 STARTING = "starting"  # a timer of no length, for a switch that never shows an end position
 
 

@@ -28,6 +28,8 @@ class Port:
     An input of type ANY takes any attribute, and an output that is `like` it has the same type.
     A port holds `default`, or its type's, until it is given a value. An `optional` input may be
     left unconnected. Only for a `supervised` input is the machine told when its stream is lost.
+    A `settable` input that is left unconnected becomes data of the node, which the timeline sets.
+    `numbers` gives a StrEnum's members other numbers.
     """
 
     type: str | type[StrEnum]
@@ -37,6 +39,8 @@ class Port:
     optional: bool = False
     supervised: bool = False
     like: str | None = None
+    settable: bool = False
+    numbers: tuple[int, ...] | None = None
 
 
 @dataclass(slots=True, kw_only=True)
@@ -45,12 +49,14 @@ class Event:
 
     `inputs` has each input's present value, with all the changes of one frame already made.
     `lost` names the supervised inputs whose stream is lost. `elapsed` is the nanoseconds since the
-    machine's previous event, and is given to `continuous` machines only.
+    machine's previous event, if `timed` is true. It is for a `continuous` machine, and outside a
+    proof for one that `integrates`.
     """
 
     inputs: Mapping[str, Any] = field(default_factory=dict, repr=False)
     lost: Set[str] = field(default=frozenset(), repr=False)
     elapsed: int = field(default=0, repr=False)
+    timed: bool = field(default=False, repr=False)
 
 
 @dataclass(slots=True)
@@ -135,6 +141,13 @@ class Machine(BaseModel, Generic[S]):
     def output_ports(self) -> Mapping[str, Port]:
         """Override this if the outputs depend on the settings."""
         return self.outputs
+
+    def integrates(self) -> bool:
+        """Whether it uses `event.elapsed`, but allows for any value when an event is not `timed`.
+
+        A proof has no clock, so it holds only if the machine's reactions then cover all others.
+        """
+        return False
 
     def initial(self) -> S:
         """The state in which `Start` finds the machine. None, unless overridden."""

@@ -53,7 +53,8 @@ class Rig(Generic[S]):
 
     def _send(self, event: Event) -> None:
         event.inputs, event.lost = self._inputs, self._lost
-        if self.machine.continuous:
+        if self.machine.continuous or self.machine.integrates():
+            event.timed = True
             event.elapsed, self._reacted_at = self._now - self._reacted_at, self._now
         reaction = self.machine.react(self.state, event)
         if reaction is None:

@@ -39,11 +39,11 @@ class Settled(Event):
 class Cell:
     """A node at work."""
 
-    __slots__ = ("continuous", "inputs", "lost", "node", "state", "view")
+    __slots__ = ("inputs", "lost", "node", "state", "timed", "view")
 
     def __init__(self, node: Node) -> None:
         self.node = node
-        self.continuous = node.machine.continuous
+        self.timed = node.machine.continuous
         self.state: Any = None
         self.inputs: dict[str, Value] = {}
         self.view: Mapping[str, Value] = MappingProxyType(self.inputs)
@@ -84,6 +84,11 @@ class Circuit:
                     leaf = system.streams[connection.stream].refs.index(source)
                     key = cell.node.ied, connection.stream
                     self._subscribed.setdefault(key, []).append((leaf, sink))
+
+    def use_clock(self) -> None:
+        """For a host that knows the time: machines that integrate are then told it too."""
+        for cell in self.cells.values():
+            cell.timed = cell.timed or cell.node.machine.integrates()
 
     def reads(self, ied: str, stream: str) -> list[Connection]:
         """The inputs that a subscription feeds."""
@@ -169,8 +174,8 @@ class Circuit:
     def _react(self, cell: Cell, event: Event) -> None:
         node, host = cell.node, self._host
         self._describe(cell, event)
-        if cell.continuous:
-            event.elapsed = host.elapsed(node)
+        if cell.timed:
+            event.elapsed, event.timed = host.elapsed(node), True
         step = node.machine.react(cell.state, event)
         if isinstance(step, Choice):
             if not step.steps:

@@ -20,8 +20,10 @@ from goosesim.format.yaml_tree.validation import validate
 from goosesim.model.attributes import declare_data, refuse_overlaps
 from goosesim.model.catalogue import Catalogue
 from goosesim.model.model import Attribute, Connection, Node
+from goosesim.model.node_conditions import bind_condition
 from goosesim.model.subscriptions import Subscriptions
 from goosesim.model.wiring_state import Draft, absolute
+from logical_nodes.condition import Condition
 from plant import ANY, Machine, Port
 
 _BOOLEAN = BASIC_TYPES["BOOLEAN"]
@@ -36,8 +38,12 @@ class _Unwired:
     machine: Machine[Any]
     path: Path
     outputs: dict[str, Attribute] = field(default_factory=dict)
+    # Inputs that `inputs` does not list: the reference of each, and the line that asks for it.
+    implied: dict[str, tuple[str, Path]] = field(default_factory=dict)
 
     def source(self, name: str) -> str:
+        if name in self.implied:
+            return self.implied[name][0]
         return absolute(self.spec.inputs.get(name, ""), self.device)
 
 
@@ -60,6 +66,7 @@ class Nodes:
             settings = from_plain(spec.settings, draft.place((*path, "settings")))
             node = _Unwired(ref, device, ied, spec, validate(machine_type, settings), path)
             self._declare_outputs(node)
+            self._declare_settable_inputs(node)
             self._unwired.append(node)
         elif spec.settings or spec.inputs or spec.outputs:
             raise draft.error(path, f"{ref} has settings, inputs or outputs, but no type")
@@ -79,6 +86,8 @@ class Nodes:
                     copy.initial = copy.type.default
 
     def connect(self, subscriptions: Subscriptions) -> tuple[Node, ...]:
+        for node in self._unwired:
+            self._bind_conditions(node)
         return tuple(
             Node(
                 node.ref,
@@ -111,6 +120,37 @@ class Nodes:
             attribute.driver = node.ref
             node.outputs[name] = attribute
 
+    def _declare_settable_inputs(self, node: _Unwired) -> None:
+        for name, port in node.machine.input_ports().items():
+            if port.settable and name not in node.spec.inputs:
+                ref, basic = f"{node.ref}.{name}", self._port_type(node, name, port) or _BOOLEAN
+                if ref not in self._draft.attributes:
+                    initial = self._default(node, name, port, basic)
+                    self._draft.add(node.ref, Attribute(ref, basic, initial, node.ied))
+                node.implied[name] = ref, (*node.path, "data", name)
+
+    def _bind_conditions(self, node: _Unwired) -> None:
+        unbound = {name: value for name, value in node.machine if isinstance(value, Condition)}
+        if not unbound:
+            return
+        draft, bound = self._draft, {}
+        named = {
+            name: draft.attribute((*node.path, "inputs", name), node.source(name)).type
+            for name in node.spec.inputs
+        }
+        for setting, condition in unbound.items():
+            at = (*node.path, "settings", setting)
+            bound[setting] = bind_condition(draft, condition.source, named, node.device, at)
+            for name in bound[setting].inputs:
+                if name not in named:
+                    node.implied[name] = absolute(name, node.device), at
+        node.machine = node.machine.model_copy(update=bound)
+        ports = node.machine.input_ports()
+        for name in named:
+            if name not in ports:
+                cause = f"no condition of {node.ref} reads its input {name!r}"
+                raise draft.error((*node.path, "inputs", name), cause)
+
     def _connect_inputs(
         self, node: _Unwired, subscriptions: Subscriptions
     ) -> tuple[Connection, ...]:
@@ -122,10 +162,10 @@ class Nodes:
                 ports[name] = node.machine.other_inputs
         connections = []
         for name, port in ports.items():
-            at = (*node.path, "inputs", name)
+            at = node.implied[name][1] if name in node.implied else (*node.path, "inputs", name)
             basic = self._port_type(node, name, port)
             source = stream = None
-            if name in node.spec.inputs:
+            if name in node.spec.inputs or name in node.implied:
                 source = draft.attribute(at, node.source(name))
                 basic = basic or source.type
                 by_goose = None not in (node.ied, source.ied) and node.ied != source.ied
@@ -164,12 +204,12 @@ class Nodes:
 
 
 def port_type(port: Port) -> BasicType | None:
-    return find_type(port.type) if isinstance(port.type, str) else _enum_of(port.type)
+    return find_type(port.type) if isinstance(port.type, str) else _enum_of(port.type, port.numbers)
 
 
 @cache
-def _enum_of(names: Any) -> BasicType:
-    return enum_type(dict(enumerate(names)))
+def _enum_of(names: Any, numbers: tuple[int, ...] | None) -> BasicType:
+    return enum_type(dict(zip(numbers or range(len(names)), names, strict=True)))
 
 
 def _feeds(source: BasicType, sink: BasicType) -> bool:

@@ -29,6 +29,7 @@ class Steps:
         self, system: System, nodes: Sequence[Node], clock: Clock, chance: Chance, journal: Journal
     ) -> None:
         self.circuit = Circuit(system, nodes, system.attributes.values(), self)
+        self.circuit.use_clock()
         self.monitors = Monitors(system.expectations, clock, self.circuit.values, journal)
         self.journal = journal
         self._has_expectations = bool(system.expectations)

@@ -54,6 +54,10 @@ class Checker:
     def define(self, name: str, source: str) -> None:
         self._defined[name] = self._whole(source)
 
+    def allow_bare(self, name: str) -> None:
+        """Lets a plain word be the attribute of that name, where it would be taken as a literal."""
+        self._defined[name] = Reference(name), sort_of(self._types[name])
+
     def condition(self, source: str) -> Condition:
         term, sort = self._whole(source)
         if sort != _TRUTH:

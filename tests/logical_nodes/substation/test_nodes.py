@@ -2,8 +2,10 @@ import itertools
 
 import pytest
 
+from logical_nodes.substation.control import Interlock
 from logical_nodes.substation.logic import Logic
-from logical_nodes.substation.protection import BreakerFailure, Interlock, Overcurrent
+from logical_nodes.substation.overcurrent import Overcurrent
+from logical_nodes.substation.tripping import BreakerFailure
 from plant import Rig
 from plant.breaker import Breaker
 from tests.support import history, run
