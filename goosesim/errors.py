@@ -1,6 +1,7 @@
 """Bad input: where it is, and what is wrong with it."""
 
 import difflib
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -38,4 +39,11 @@ def suggest(name: str, valid: Iterable[str]) -> str:
         return f". Did you mean {by_lower_case[nearest[0]]!r}?"
     if 0 < len(by_lower_case) <= 16:
         return f". Use one of: {', '.join(by_lower_case.values())}"
+    return ""
+
+
+def decimal_comma(value: object) -> str:
+    """A sentence to end a message with, if the value is a number written with a comma."""
+    if isinstance(value, str) and re.fullmatch(r"[-+]?[0-9]+,[0-9]+[^,]{0,30}", value):
+        return f". Use a decimal point, as in {value.replace(',', '.')}, and no commas in thousands"
     return ""

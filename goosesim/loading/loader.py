@@ -9,6 +9,7 @@ from goosesim.errors import InputError, Place, suggest
 from goosesim.findings import Finding
 from goosesim.format.keys.fields import Spec
 from goosesim.format.keys.spec import ScenarioSpec
+from goosesim.format.yaml_tree.allowance import NodeCount
 from goosesim.format.yaml_tree.merging import merge
 from goosesim.format.yaml_tree.templates import Expander
 from goosesim.format.yaml_tree.tree import Map, Node, Seq, Text, from_plain, mapping
@@ -28,7 +29,7 @@ class Loader:
         self._keys = model.model_fields
         self.findings: list[Finding] = []
         self.files: dict[Path, Map] = {}
-        self._expander = Expander()
+        self._expander, self._count = Expander(), NodeCount()
         self._includes = 0
         self.scl_files: dict[Path, Path] = {}  # by resolved path, so that each is read once
         self.unread: Counter[str] = Counter()  # the SCL elements that are not about GOOSE
@@ -49,6 +50,8 @@ class Loader:
         for key, node in paths.items():
             document = set_path(document, key, node)
         assert isinstance(document, Map)
+        for file, source in self.files.items():  # the document has all that it needs of them
+            self.files[file] = mapping((), source.place)
         return document
 
     def _read(self, path: Path) -> Map:
@@ -63,7 +66,7 @@ class Loader:
 
     def _read_yaml(self, path: Path) -> Node:
         try:
-            return read_yaml(path, self.findings)
+            return read_yaml(path, self.findings, self._count)
         except InputError:
             from goose.capture.reader import is_capture
 

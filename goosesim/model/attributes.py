@@ -19,6 +19,8 @@ def declare_data(draft: Draft, node: str, ied: str | None, spec: NodeSpec, path:
     for name, data in spec.data.items():
         at = (*path, "data", name)
         basic = _basic_type(draft, data, at)
+        draft.count("attributes", data.count or 1)
+        draft.count("characters in references", (data.count or 1) * (len(node) + len(name)))
         for ref, value in _elements(draft, f"{node}.{name}", data, at):
             draft.require_new(at, "attribute", ref, draft.attributes)
             initial = basic.default

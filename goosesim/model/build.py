@@ -13,6 +13,7 @@ from goosesim.format.yaml_tree.tree import Map
 from goosesim.format.yaml_tree.validation import validate
 from goosesim.model.catalogue import Catalogue
 from goosesim.model.loops import refuse_instant_rings
+from goosesim.model.memory import pairs_with_faults
 from goosesim.model.model import Ied, System
 from goosesim.model.network import check_network
 from goosesim.model.nodes import Nodes
@@ -34,8 +35,9 @@ def build_system(
     Given `faults`, it puts faulty blocks and subscriptions there. Such a system cannot be run.
     Unless it is for `sending`, its largest frames need not fit Ethernet.
     """
-    spec = validate(ScenarioSpec, document)
     draft = Draft(document, faults=faults)
+    draft.memory.add_document(document)
+    spec = validate(ScenarioSpec, document)
     if not spec.ieds and not spec.plant:
         raise draft.error(("ieds",), "the scenario has no `ieds`, so there is nothing to simulate")
     ieds, devices = _devices(draft, spec)
@@ -80,6 +82,9 @@ def build_system(
         report_signals=_report_signals(draft, spec),
         findings=tuple(findings),
     )
+    pairs = pairs_with_faults(spec.faults, system.subscriptions, len(system.streams))
+    draft.count("pairs of a fault and a stream that it acts on", pairs)
+    draft.count("pairs of a stream and a switch", len(system.streams) * len(spec.network.switches))
     check_network(draft, system)
     _check_verify(draft, system)
     refuse_instant_rings(system)
@@ -118,11 +123,11 @@ def _reserve_lgos(
 
 
 def _report_signals(draft: Draft, spec: ScenarioSpec) -> tuple[str, ...]:
-    refs: list[str] = []
+    refs: dict[str, None] = {}
     for index, pattern in enumerate(spec.report.signals):
         found = fnmatch.filter(draft.attributes, pattern) if "*" in pattern else []
-        refs += found or [draft.attribute(("report", "signals", index), pattern).ref]
-    return tuple(dict.fromkeys(refs))
+        refs |= dict.fromkeys(found or [draft.attribute(("report", "signals", index), pattern).ref])
+    return tuple(refs)
 
 
 def _check_verify(draft: Draft, system: System) -> None:

@@ -73,6 +73,7 @@ def add_streams(
             refs = tuple(leaf.ref for leaf in block.dataset.leaves)
             stream = Stream(device.ied.name, block, control.enabled, refs, draft.place(path))
             draft.streams[block.gocb_ref] = stream
+            draft.count("members of data sets", len(refs))
 
 
 def _unresolved(dataset: DataSetSpec) -> tuple[tuple[int, str], ...]:
@@ -192,6 +193,7 @@ class Members:
         leaves = [leaf for leaf in leaves if fc is None or leaf.fc in (None, fc)]
         if not leaves:
             raise draft.error(path, f"{ref} has no attribute with the functional constraint {fc}")
+        draft.count("members of data sets", len(leaves))
         return nest(ref, leaves)
 
     def _leaves_under(self, ref: str) -> list[Attribute]:

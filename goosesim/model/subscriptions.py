@@ -49,6 +49,7 @@ class Subscriptions:
         draft = self._draft
         names = (f"{self._homes[ied]}/LGOS{number}" for number in self._numbers[ied])
         node = next(name for name in names if name not in draft.by_node)
+        draft.count("subscriptions", 1)
         draft.by_node[node] = []
         self._equip(ied, node, asked_at)
         self._reserved[ied].append((node, asked_at))

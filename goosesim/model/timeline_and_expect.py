@@ -6,7 +6,7 @@ from typing import Any
 
 from goosesim.format.conditions.checking import Checker
 from goosesim.format.conditions.syntax import ConditionError
-from goosesim.format.conditions.terms import Condition
+from goosesim.format.conditions.terms import Condition, size
 from goosesim.format.keys.expectations import ExpectationSpec
 from goosesim.format.keys.spec import ScenarioSpec
 from goosesim.format.keys.timeline import ACTIONS, ActionSpec
@@ -77,6 +77,7 @@ def build_expectations(
     for name, source in spec.define.items():
         with _at(draft, ("define", name)):
             checker.define(name, source)
+        draft.count("terms of conditions", len(source) // 2)
     return tuple(
         _expectation(draft, checker, expectation, subscriptions, ("expect", index))
         for index, expectation in enumerate(spec.expect)
@@ -92,7 +93,9 @@ def _expectation(
 ) -> Expectation:
     def condition(key: str) -> Condition:
         with _at(draft, (*path, key)):
-            return checker.condition(getattr(spec, key))
+            checked = checker.condition(getattr(spec, key))
+        draft.count("terms of conditions", size(checked.term))
+        return checked
 
     if spec.always is not None:
         return Always(spec.name, condition("always"))
@@ -110,7 +113,9 @@ def _expectation(
         raise draft.unknown((*path, "ied"), "subscriber", spec.ied, takers)
     if not chosen:
         raise draft.error(path, "no IED subscribes, so there is no transfer to time")
-    return Transfer(spec.name, spec.transfer, tuple(s for s in chosen if spec.ied in (None, s.ied)))
+    timed = tuple(s for s in chosen if spec.ied in (None, s.ied))
+    draft.count("transfers to time", len(timed))
+    return Transfer(spec.name, spec.transfer, timed)
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from goose.values import Value
 from goosesim.errors import InputError, Place, suggest
 from goosesim.format.keys.ieds import IedSpec, LDeviceSpec
 from goosesim.format.yaml_tree.tree import Map, Path, locate
+from goosesim.model.memory import MemoryEstimate
 from goosesim.model.model import Attribute, Stream
 
 PLANT = "plant"
@@ -32,6 +33,10 @@ class Draft:
     streams: dict[str, Stream] = field(default_factory=dict)
     # If it is a list, faults in the GOOSE engineering go into it with their kinds, unraised.
     faults: list[tuple[str, InputError]] | None = None
+    memory: MemoryEstimate = field(default_factory=MemoryEstimate)
+
+    def count(self, what: str, count: int) -> None:
+        self.memory.add(what, count, self.document.place)
 
     def fault(self, kind: str, error: InputError) -> None:
         """If this returns, wiring goes on past the faulty part."""

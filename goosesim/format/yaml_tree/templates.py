@@ -5,7 +5,18 @@ from collections.abc import Iterator, Mapping
 
 from goosesim.errors import InputError, Place
 from goosesim.format.yaml_tree import formulas
-from goosesim.format.yaml_tree.tree import Map, Node, Seq, Text, from_plain, mapping, seq, text
+from goosesim.format.yaml_tree.allowance import CHARACTERS_PER_NODE, NodeCount
+from goosesim.format.yaml_tree.tree import (
+    Map,
+    Node,
+    Seq,
+    Text,
+    from_plain,
+    mapping,
+    seq,
+    size,
+    text,
+)
 
 MAX_NODES = 1_000_000
 MAX_TEXT = 100_000
@@ -21,11 +32,13 @@ class Expander:
 
     def __init__(self) -> None:
         self._made = 0
+        self._copied = NodeCount()  # a file is copied each time that it is included
 
     def expand(self, node: Node, scope: Scope) -> Node:
         """Where no parameter is in scope, `$(` is ordinary text."""
         if isinstance(node, Text):
             return self._substitute(node, scope) if scope and "$(" in node else node
+        self._copied.add(len(node) * (2 if isinstance(node, Map) else 1), node.place)
         if scope:
             self._count(1 + len(node), node.place)
         if isinstance(node, Seq):
@@ -103,7 +116,7 @@ class Expander:
             yield from self._product(loops[1:], {**scope, name: value})
 
     def _substitute(self, template: Text, scope: Scope) -> Node:
-        pieces, rest = [], str(template)
+        pieces, rest, length = [], str(template), 0
         while (start := rest.find("$(")) >= 0:
             end = _closing_bracket(rest, start + 2, template.place)
             formula = rest[start + 2 : end]
@@ -117,17 +130,20 @@ class Expander:
             result = from_plain(value, template.place)
             if template == f"$({formula})":
                 self._count(_size(result), template.place)
+                self._copied.add(size(result), template.place)
                 return result
             if not isinstance(result, Text):
                 raise InputError(f"$({formula}) is a list or a mapping, not text", template.place)
             pieces += [rest[:start], result]
             rest = rest[end + 1 :]
+            if (length := length + start + len(result)) > MAX_TEXT:
+                break
         made = "".join(pieces) + rest
         if len(made) > MAX_TEXT:
             raise InputError(
                 f"text grows past the limit of {MAX_TEXT:,} characters", template.place
             )
-        self._count(len(made) // 100, template.place)
+        self._count(len(made) // CHARACTERS_PER_NODE, template.place)
         return text(made, template.place)
 
     def _count(self, nodes: int, place: Place) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from goosesim.errors import Place
+from goosesim.format.yaml_tree.allowance import CHARACTERS_PER_NODE
 
 
 class Text(str):
@@ -61,6 +62,14 @@ def from_plain(value: Any, place: Place) -> Node:
         case bool():
             return text(str(value).lower(), place)
     return text(str(value), place)
+
+
+def size(node: Node | str) -> int:
+    """How many nodes it has, with its keys. A long text counts as several."""
+    if isinstance(node, str):
+        return 1 + len(node) // CHARACTERS_PER_NODE
+    keys = sum(map(size, node)) if isinstance(node, Map) else 0
+    return 1 + keys + sum(map(size, node.values() if isinstance(node, Map) else node))
 
 
 def locate(root: Node, path: Path) -> Place:

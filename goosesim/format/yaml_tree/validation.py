@@ -7,10 +7,13 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from goosesim.errors import InputError, suggest
-from goosesim.format.yaml_tree.tree import Node, locate
+from goosesim.errors import InputError, decimal_comma, suggest
+from goosesim.format.yaml_tree.cutting import CutMap, CutSeq, parts
+from goosesim.format.yaml_tree.tree import Node, locate, size
 
 MAX_ERRORS = 8
+_MOST_AT_ONCE = 100_000  # nodes
+_MANY_ERRORS = 200
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -27,20 +30,46 @@ _BOUNDS = {"ge": "at least", "gt": "more than", "le": "at most", "lt": "less tha
 
 def validate(model: type[M], document: Node) -> M:
     """Raises InputError, which lists the first few faults."""
+    if size(document) > _MOST_AT_ONCE:
+        _refuse_if_riddled(model, document)
     try:
         return model.model_validate(document)
     except ValidationError as failure:
         errors = failure.errors(include_url=False)
+    raise _refusal(model, document, errors)
+
+
+def _refuse_if_riddled(model: type[BaseModel], document: Node) -> None:
+    """pydantic keeps every error, and a million of them take gigabytes. So try it in parts."""
+    for part in parts(document):
+        try:
+            model.model_validate(part)
+        except ValidationError as failure:
+            errors = failure.errors(include_url=False)
+            # A few errors may come of the cutting. The whole can bear that many from each part.
+            errors = [e for e in errors if not isinstance(e["input"], CutMap | CutSeq)]
+            if len(errors) > _MANY_ERRORS:
+                raise _refusal(model, part, errors) from None
+
+
+def _refusal(model: type[BaseModel], document: Node, errors: list[ErrorDetails]) -> InputError:
     # A misspelt key is also a missing one. Only the first is news.
     misspelt = {error["loc"][:-1] for error in errors if error["type"] == "extra_forbidden"}
     errors = [e for e in errors if not (e["type"] == "missing" and e["loc"][:-1] in misspelt)]
     faults = [
-        InputError(_explain(model, error), locate(document, _path(error)))
+        InputError(_explain(model, error) + _about_commas(error), locate(document, _path(error)))
         for error in errors[: 20 * MAX_ERRORS]
     ]
     first, *others = {str(fault): fault for fault in faults}.values()
     lines = [first.cause, *map(str, others[: MAX_ERRORS - 1])]
-    raise InputError("\n".join(lines + ["and more"] * (len(others) >= MAX_ERRORS)), first.place)
+    return InputError("\n".join(lines + ["and more"] * (len(others) >= MAX_ERRORS)), first.place)
+
+
+def _about_commas(error: ErrorDetails) -> str:
+    if error["type"] == "extra_forbidden":
+        is_stray = error["input"] == "" and " " in str(error["loc"][-1])
+        return ". Inside braces, put text that has a comma in quotes" if is_stray else ""
+    return decimal_comma(error["input"])
 
 
 def _path(error: ErrorDetails) -> tuple[str | int, ...]:

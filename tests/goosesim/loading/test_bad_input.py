@@ -47,6 +47,14 @@ def test_a_file_as_people_save_it_runs_like_a_clean_one(saved):
         ("duration: 5 s", "duraton: 5 s", "unknown key 'duraton'. Did you mean 'duration'?"),
         ("dataset: dsTrip", "datset: dsTrip", "unknown key 'datset'. Did you mean 'dataset'?"),
         ("duration: 5 s", "duration: 5", "'5' needs a unit"),
+        ("duration: 5 s", "duration: 1,5 s", "Use a decimal point, as in 1.5 s"),
+        ("at: 2.5 s", "at: 2,5 s", "2.5 s"),
+        (
+            "vlan: 10}",
+            "vlan: 10, min_time: 1,5 ms}",
+            "the comma in 1,5 ms ends the value. Write 1.5",
+        ),
+        ("vlan: 10}", "vlan: 10, go_id: Trip, bay 1}", "put text that has a comma in quotes"),
         ("duration: 5 s", "duration: 5 secs", "unknown unit 'secs'"),
         ("duration: 5 s", "duration: -5 s", "out of range"),
         ("version: 1", "version: 2", "reads format version 1, not 2"),
@@ -196,8 +204,10 @@ def tower():
             ),
             "limit of 100,000 characters",
         ),
+        (lambda: f"a: &a {'x' * 10**6}\nieds: [{'*a,' * 30}]", "limit of 200,000 nodes"),
+        (lambda: f"params: {{p: {'x' * 99_000}}}\nname: {'$(p)' * 10**5}", "limit of 100,000 char"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_limits(make, limit):
     with pytest.raises(InputError, match=limit):
