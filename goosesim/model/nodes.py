@@ -114,7 +114,7 @@ class Nodes:
                 draft.add(node.ref, attribute)
                 if port.like:
                     self._copies[ref] = node.source(port.like)
-            elif attribute.driver or not (port.like or _feeds(basic, attribute.type)):
+            elif attribute.driver or not (port.like or feeds(basic, attribute.type)):
                 cause = f"{ref} is {attribute.type.name}, but its machine sets a {basic.name}"
                 raise draft.error(node.path, f"{ref} is set twice" if attribute.driver else cause)
             attribute.driver = node.ref
@@ -169,10 +169,10 @@ class Nodes:
                 source = draft.attribute(at, node.source(name))
                 basic = basic or source.type
                 by_goose = None not in (node.ied, source.ied) and node.ied != source.ied
-                if not _feeds(source.type, basic):
-                    cause = f"the input {name!r} takes {_describe(basic)}"
+                if not feeds(source.type, basic):
+                    cause = f"the input {name!r} takes {describe_type(basic)}"
                     error = draft.error(
-                        at, f"{cause}, but {source.ref} is {_describe(source.type)}"
+                        at, f"{cause}, but {source.ref} is {describe_type(source.type)}"
                     )
                     if not by_goose:
                         raise error
@@ -212,7 +212,7 @@ def _enum_of(names: Any, numbers: tuple[int, ...] | None) -> BasicType:
     return enum_type(dict(zip(numbers or range(len(names)), names, strict=True)))
 
 
-def _feeds(source: BasicType, sink: BasicType) -> bool:
+def feeds(source: BasicType, sink: BasicType) -> bool:
     if sort_of(source) != sort_of(sink):
         return False
     if isinstance(source, EnumType) and isinstance(sink, EnumType):
@@ -220,7 +220,7 @@ def _feeds(source: BasicType, sink: BasicType) -> bool:
     return not (isinstance(source, FloatType) and isinstance(sink, IntegerType))
 
 
-def _describe(basic: BasicType) -> str:
+def describe_type(basic: BasicType) -> str:
     if isinstance(basic, EnumType) and basic.literals:
         return f"an Enum of [{', '.join(name for _, name in basic.literals)}]"
     return basic.name

@@ -49,6 +49,7 @@ class ReplaySteps(Steps):
         self._script = deque(script.steps)
         self._choices = {node: deque(indexes) for node, indexes in script.choices.items()}
         self._looks_for_deadlock = script.deadlock
+        self._deadlock_at = script.deadlock_at
         self._lgos = {(s.ied, s.stream): f"{s.lgos}.St.stVal" for s in system.subscriptions}
         self._read = system.used_refs()
         self._held: dict[tuple[str, ...], deque[Callable[[], None]]] = {}
@@ -75,7 +76,7 @@ class ReplaySteps(Steps):
         return span.high
 
     def _await_next(self) -> None:
-        due = max(self._script[0].at if self._script else 0, self._clock.now)
+        due = max(self._script[0].at if self._script else self._deadlock_at, self._clock.now)
         self._opening.set(due)
         self._closing.set(due)
 
@@ -120,13 +121,14 @@ class ReplaySteps(Steps):
             detail = f"the scenario has changed, and left the script at {format_duration(now)}"
             self._monitors.extra = (Verdict(REPLAY, True, detail, exercised=False, t_ns=now),)
             self._script.clear()
-        elif not self._script and self._looks_for_deadlock:
+            self._looks_for_deadlock = False
+        elif not self._script and self._looks_for_deadlock and now >= self._deadlock_at:
             self._monitors.extra = (self._deadlock_verdict(),)
         held, self._held = self._held, {}
         for steps in held.values():
             for step in steps:
                 step()
-        if self._script:
+        if self._script or now < self._deadlock_at:
             self._await_next()
 
     def _deadlock_verdict(self) -> Verdict:
@@ -135,7 +137,8 @@ class ReplaySteps(Steps):
         busy = any(
             timer.due is not None
             for node, timers in self._timers.items()
-            if not node.machine.environment
+            # A continuous machine's timer only samples. The script's author saw it stand still.
+            if not (node.machine.environment or node.machine.continuous)
             for timer in timers.values()
         )
         if busy or not waiting:

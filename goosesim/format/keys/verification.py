@@ -96,3 +96,4 @@ class ReplaySpec(Spec):
     deadlock: bool = Field(
         default=False, description="The run fails if the steps end in a deadlock"
     )
+    deadlock_at: Duration = Field(0, description="It looks for that no sooner than this")
