@@ -17,6 +17,8 @@ STORED = DATA / "format_1"
     [
         ("station.yaml", True, "254dd77a47dcb1abd6c0bcda6341b717"),
         ("counterexample.yaml", False, "036b8b0a199d4c9a15103ef718c3e0fc"),
+        ("values.scd", True, "6c3299d5fe2b435aa15cecedb9bc1670"),
+        ("breaker_failure.scd", True, "4435c3dc4d3c7869c9c0e0cb357440ec"),
     ],
 )
 def test_a_stored_scenario_gives_the_same_frames(name, passes, digest):

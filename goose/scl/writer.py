@@ -20,9 +20,9 @@ def write_scl(station: model.Station) -> bytes:
     root = etree.Element(f"{{{NAMESPACE}}}SCL", edition, {None: NAMESPACE})  # type: ignore[dict-item]
     _private(root, station.private)
     _add(root, "Header", id=station.name, toolID="goosesim", nameStructure="IEDName")
-    _communication(root, station)
+    points = _communication(root, station)
     for ied in station.ieds:
-        _ied(root, ied)
+        _ied(root, ied, [point for name, point in points if name == ied.name])
     if station.templates.nodes:
         _templates(_add(root, "DataTypeTemplates"), station.templates)
     return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
@@ -41,23 +41,32 @@ def _private(parent: Element, private: Mapping[str, str]) -> None:
         _add(parent, "Private", text, type=model.PRIVATE_PREFIX + key)
 
 
-def _communication(root: Element, station: model.Station) -> None:
-    network = _add(_add(root, "Communication"), "SubNetwork", name="StationBus", type="8-MMS")
-    points = {
-        ied.name: _add(network, "ConnectedAP", iedName=ied.name, apName=_ACCESS_POINT)
-        for ied in station.ieds
-    }
+def _communication(root: Element, station: model.Station) -> list[tuple[str, str]]:
+    """Access points of one name share a subnetwork. Returns each IED's other access points."""
+    section = _add(root, "Communication")
+    networks: dict[str, Element] = {}
+    points: dict[tuple[str, str], Element] = {}
+    usual = [(ied.name, _ACCESS_POINT) for ied in station.ieds]
+    for ied, point in dict.fromkeys(
+        (*usual, *((g.ied, g.access_point) for g in station.addresses))
+    ):
+        if point not in networks:
+            name = f"StationBus{len(networks) + 1}" if networks else "StationBus"
+            networks[point] = _add(section, "SubNetwork", name=name, type="8-MMS")
+        points[ied, point] = _add(networks[point], "ConnectedAP", iedName=ied, apName=point)
     for gse in station.addresses:
-        element = _add(points[gse.ied], "GSE", ldInst=gse.ld_inst, cbName=gse.block)
+        holder = points[gse.ied, gse.access_point]
+        element = _add(holder, "GSE", ldInst=gse.ld_inst, cbName=gse.block)
         address = _add(element, "Address")
         for kind, p in gse.address.items():
             _add(address, "P", p.text, type=_ADDRESS_TYPES.get(kind, kind))
         for tag, time in (("MinTime", gse.min_time), ("MaxTime", gse.max_time)):
             if time:
                 _add(element, tag, time.text, unit=time.unit, multiplier=time.multiplier)
+    return list(points)[len(usual) :]
 
 
-def _ied(root: Element, ied: model.Ied) -> None:
+def _ied(root: Element, ied: model.Ied, other_points: list[str]) -> None:
     element = _add(root, "IED", name=ied.name, originalSclVersion="2007", originalSclRevision="B")
     _private(element, ied.private)
     services = _add(element, "Services")
@@ -72,6 +81,8 @@ def _ied(root: Element, ied: model.Ied) -> None:
             holder = _add(server, "LDevice", inst=device.inst, ldName=device.ld_name)
             for node in device.nodes:
                 _node(holder, node)
+    for name in other_points:
+        _add(_add(element, "AccessPoint", name=name), "ServerAt", apName=_ACCESS_POINT)
 
 
 def _node(device: Element, node: model.LogicalNode) -> None:
@@ -82,7 +93,7 @@ def _node(device: Element, node: model.LogicalNode) -> None:
         holder = _add(element, "DataSet", name=dataset.name)
         for member in dataset.members:
             _add(holder, "FCDA", **_pointer(member.data), fc=member.fc, ix=member.ix)
-    _values(element, node.values)
+    _values(element, node.values, node.descriptions())
     if node.inputs:
         holder = _add(element, "Inputs")
         for ref in node.inputs:
@@ -105,16 +116,22 @@ def _pointer(data: model.Pointer) -> dict[str, str]:
     return dict(zip(model.POINTER_ATTRIBUTES, data, strict=True))
 
 
-def _values(node: Element, values: Mapping[str, model.Val]) -> None:
+def _values(
+    node: Element, values: Mapping[str, model.Val], descriptions: Mapping[str, str]
+) -> None:
+    """Descriptions are those of data objects, or of basic attributes."""
     made: dict[tuple[str, ...], Element] = {(): node}
-    for path, value in values.items():
+    for path in {**values, **descriptions}:
         steps = tuple(path.split("."))
         for depth, step in enumerate(steps, 1):
             if steps[:depth] not in made:
                 tag = "DOI" if depth == 1 else "DAI" if depth == len(steps) else "SDI"
                 name, _, index = step.removesuffix(")").partition("(")
                 made[steps[:depth]] = _add(made[steps[: depth - 1]], tag, name=name, ix=index)
-        _add(made[steps], "Val", value.text)
+        if path in descriptions:
+            made[steps].set("desc", _NOT_XML.sub("?", descriptions[path]))
+        if path in values:
+            _add(made[steps], "Val", values[path].text)
 
 
 def _templates(holder: Element, templates: model.Templates) -> None:
@@ -134,6 +151,7 @@ def _templates(holder: Element, templates: model.Templates) -> None:
 def _parts(parent: Element, template: model.Template, object_tag: str, attribute_tag: str) -> None:
     for part in template.parts.values():
         fields = {"bType": part.b_type, "type": part.type, "fc": part.fc, "count": part.count_text}
+        fields |= {part.trigger: "true"} if part.trigger else {}
         element = _add(
             parent, attribute_tag if part.b_type else object_tag, name=part.name, **fields
         )

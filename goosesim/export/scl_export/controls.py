@@ -1,5 +1,6 @@
 """A stream as a GSEControl and a GSE element. Private elements carry what SCL has no place for."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from goose.control_block import ControlBlock
@@ -35,16 +36,19 @@ def gse_control(
     return model.GseControl(name, dataset, go_id, str(block.conf_rev), private=private)
 
 
-def gse(block: ControlBlock, ied: str, ld_inst: str, name: str) -> model.Gse:
-    address = {
-        "MAC-ADDRESS": format_mac(block.destination),
-        "APPID": f"{block.appid:04X}",
-        "VLAN-ID": f"{block.vlan or 0:03X}",
-        "VLAN-PRIORITY": str(block.priority),
-    }
-    gaps = block.curve.gaps
-    elements = {kind: model.Val(text) for kind, text in address.items()}
-    return model.Gse(ied, ld_inst, name, elements, _time(min(gaps)), _time(gaps[-1]))
+def gse_entries(block: ControlBlock, ied: str, ld_inst: str, name: str) -> Iterator[model.Gse]:
+    """One for each address. The second is that of a second access point, and so on."""
+    own = block.addresses[0]._replace(destination=block.destination, appid=block.appid)
+    for number, address in enumerate((own, *block.other_addresses), 1):
+        texts = {
+            "MAC-ADDRESS": address.destination and format_mac(address.destination),
+            "APPID": None if address.appid is None else f"{address.appid:04X}",
+            "VLAN-ID": f"{address.vlan or 0:03X}",
+            "VLAN-PRIORITY": str(address.priority),
+        }
+        elements = {kind: model.Val(text) for kind, text in texts.items() if text}
+        times = _time(min(address.curve.gaps)), _time(address.curve.gaps[-1])
+        yield model.Gse(ied, ld_inst, name, elements, *times, access_point=f"AP{number}")
 
 
 def _time(ns: int) -> model.Time:
@@ -55,6 +59,8 @@ def ied_private(spec: IedSpec, name: str) -> dict[str, str]:
     private = _changed(spec, ("accept_restart", "simulation_mode"))
     if spec.mac or name != spec.name:
         private["mac"] = format_mac(spec.mac or source_mac(spec.name))
+    if spec.ignore_mismatch:
+        private["ignore_mismatch"] = ",".join(spec.ignore_mismatch)
     if spec.grace:
         private["grace"] = format_duration(spec.grace)
     return private

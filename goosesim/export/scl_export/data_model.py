@@ -1,7 +1,7 @@
 """A system's nodes as SCL's, and its data set members as FCDA elements that point into them."""
 
 import re
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from goose.basic_types import BASIC_TYPES, EnumType, enum_type
@@ -12,6 +12,7 @@ from goose.scl import model
 from goose.scl.resolving import Resolver
 from goose.scl.values import format_value
 from goose.values import Value
+from goosesim.export.scl_export.data_classes import Completion
 from goosesim.export.scl_export.data_objects import Datum, NodeShape
 from goosesim.export.scl_export.names import NodeName, free_node
 from goosesim.export.scl_export.templates import TemplateMaker
@@ -34,6 +35,7 @@ class _Made:
     device: model.LogicalDevice
     node: model.LogicalNode
     paths: Mapping[str, str]
+    completion: Completion
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,8 @@ class DataModel:
         self.maker = TemplateMaker()
         self.renamed: list[tuple[str, str]] = []
         self.dropped: list[str] = []
+        self.lacking: list[str] = []  # mandatory attributes that would change frames
+        self.irregular: list[str] = []
         self._values = values
         self._nodes: dict[str, _Made] = {}
 
@@ -57,9 +61,17 @@ class DataModel:
         return self._nodes[ref].node
 
     def add_node(
-        self, ref: str, device: model.LogicalDevice, name: NodeName, data: Sequence[Datum]
+        self,
+        ref: str,
+        device: model.LogicalDevice,
+        name: NodeName,
+        data: Sequence[Datum],
+        wholes: Collection[str],
     ) -> None:
-        made = self._nodes[ref] = self._make(device, name, data)
+        """`wholes` are the names in it that data sets take as structures or arrays."""
+        made = self._nodes[ref] = self._make(device, name, data, wholes)
+        self.lacking += (f"{ref}.{path}" for path in made.completion.lacking)
+        self.irregular += (f"{ref}.{path}" for path in made.completion.irregular)
         if made.node.name != ref.partition("/")[2]:
             self.renamed.append((ref, made.node.name))
         for datum in data:
@@ -81,24 +93,33 @@ class DataModel:
             for name, leaf in zip(names, leaves, strict=True)
         ]
         taken = {NodeName(node.prefix, node.ln_class, node.inst) for node in device.nodes}
-        made = self._make(device, free_node("Copy", "GGIO", taken), data)
+        made = self._make(device, free_node("Copy", "GGIO", taken), data, ["Copy.stVal"])
         pointers = {
             leaf.ref: self._pointer(made, made.paths[name])
             for name, leaf in zip(names, leaves, strict=True)
         }
         return Placed(model.Fcda(self._pointer(made, "Copy.stVal"), "ST"), pointers, is_copy=True)
 
-    def _make(self, device: model.LogicalDevice, name: NodeName, data: Sequence[Datum]) -> _Made:
+    def _make(
+        self,
+        device: model.LogicalDevice,
+        name: NodeName,
+        data: Sequence[Datum],
+        wholes: Collection[str],
+    ) -> _Made:
         data = [_with_valid_literals(datum) for datum in data]
         shape = NodeShape(data or _BEHAVIOUR)
+        completion = Completion(shape.root, [shape.paths[w] for w in wholes if w in shape.paths])
         values = {
-            shape.paths[datum.name]: model.Val(format_value(datum.value))
+            shape.paths[datum.name]: model.Val(format_value(datum.type, datum.value))
             for datum in data
             if datum.name in shape.paths and str(datum.value) != str(datum.type.default)
         }
         node = model.LogicalNode(*name, self.maker.node_type(name.ln_class, shape.root), values)
+        words = {shape.paths[d.name]: d.description for d in data if d.name in shape.paths}
+        node.descriptions = _shared_by_objects(words).copy
         device.nodes.append(node)
-        return _Made(device, node, shape.paths)
+        return _Made(device, node, shape.paths, completion)
 
     def _select(
         self, made: _Made, name: str, member: Member, leaves: Sequence[Leaf], names: Sequence[str]
@@ -127,6 +148,18 @@ class DataModel:
             cut += not parts[steps[1].partition("(")[0]].b_type
         names = ".".join(steps[:cut]), ".".join(steps[cut:])
         return model.Pointer(made.device.inst, node.prefix, node.ln_class, node.inst, *names)
+
+
+def _shared_by_objects(descriptions: Mapping[str, str]) -> dict[str, str]:
+    """Words that all of a data object's attributes have become the object's."""
+    shared: dict[str, set[str]] = {}
+    for path, words in descriptions.items():
+        shared.setdefault(path.partition(".")[0], set()).add(words)
+    return {
+        name if len(shared[name := path.partition(".")[0]]) == 1 else path: words
+        for path, words in descriptions.items()
+        if words
+    }
 
 
 def _with_valid_literals(datum: Datum) -> Datum:

@@ -10,6 +10,11 @@ from goose.values import Value
 from goosesim.export.scl_export.names import attribute_name, object_name, rename
 
 _CONSTRAINTS = ("ST", "MX", "CO", "SP", "SG", "SE", "SV", "CF", "DC", "EX", "SR", "BL", "OR")
+_BY_ATTRIBUTE = {
+    **dict.fromkeys(("setVal", "setMag", "setSrcRef"), "SP"),
+    **dict.fromkeys(("vendor", "swRev"), "DC"),
+    **dict.fromkeys(("instMag", "mxVal"), "MX"),
+}
 _STEP = re.compile(r"\.?([^.(]*)(?:\(([0-9]+)\))?")
 _WRAPPED = ""  # the key of the attribute that stands for a value with no data object around it
 
@@ -19,6 +24,7 @@ class Datum(NamedTuple):
     type: BasicType
     value: Value
     fc: str | None = None
+    description: str = ""
 
 
 @dataclass
@@ -30,6 +36,7 @@ class Shape:
     count: int = 0
     parts: dict[str, "Shape"] = field(default_factory=dict)
     name: str = ""  # in SCL
+    cdc: str = ""  # of a data object
 
     def constraints(self) -> set[str]:
         below = (part.constraints() for part in self.parts.values())
@@ -104,10 +111,13 @@ def _object_of(datum: Datum) -> str:
 
 
 def _usual_constraints(data: Sequence[Datum]) -> dict[str, str]:
-    """For each data object: that of its first attribute to have one, or else MX or ST."""
+    """For each data object: that of its first attribute to have one, or else its class's."""
     usual = dict.fromkeys(map(_object_of, data), "ST")
     measured = (d for d in data if isinstance(d.type, FloatType) or ".mag." in d.name)
     usual |= dict.fromkeys(map(_object_of, measured), "MX")
+    for datum in data:
+        if fc := _BY_ATTRIBUTE.get(datum.name.partition(".")[2].partition(".")[0]):
+            usual[_object_of(datum)] = fc
     return usual | {_object_of(d): str(d.fc) for d in reversed(data) if d.fc in _CONSTRAINTS}
 
 

@@ -5,18 +5,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from goose.basic_types import BASIC_TYPES
+from goose.dataset import Group
 from goose.scl import model
 from goose.values import Value, format_instant
 from goosesim.export.scl_export import names
-from goosesim.export.scl_export.controls import gse, gse_control, ied_private
+from goosesim.export.scl_export.controls import gse_control, gse_entries, ied_private
 from goosesim.export.scl_export.data_model import DataModel, Placed
 from goosesim.export.scl_export.data_objects import Datum
 from goosesim.format.keys.ieds import IedSpec, LDeviceSpec
-from goosesim.model.model import System
+from goosesim.model.descriptions import signal_descriptions
+from goosesim.model.model import Attribute, System
 from goosesim.model.streams import Members, stream_name
 from goosesim.model.wiring_state import Device, Draft
 
 _TARGET = "GoCBRef.setSrcRef"
+_INT32 = BASIC_TYPES["INT32"]
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,9 @@ class StationMaker:
         self._nodes = self._list_nodes()
         homes = [home for ied in spec.ieds for home in self._add_ied(ied)]
         self._name_devices(homes)
+        self._wholes = self._list_wholes(homes)
+        self._sent = {ref for stream in system.streams.values() for ref in stream.refs}
+        self._descriptions = signal_descriptions(system)
         self._blocks = {stream: at for home in homes for stream, at in self._name_blocks(home)}
         for home in homes:
             self._add_nodes(home)
@@ -83,6 +89,17 @@ class StationMaker:
             device, _, name = ref.partition("/")
             nodes[device][name] = None
         return nodes
+
+    def _list_wholes(self, homes: list[_Home]) -> dict[str, list[str]]:
+        """For each node, the names that data sets take as structures or arrays."""
+        wholes = defaultdict(list)
+        for device in (home.device for home in homes):
+            for dataset in device.spec.datasets:
+                for member in self._members.resolve(device, dataset, ()):
+                    if isinstance(member, Group):
+                        node, _, name = member.ref.partition(".")
+                        wholes[node].append(name)
+        return wholes
 
     def _add_ied(self, spec: IedSpec) -> list[_Home]:
         name = self._ied_names[spec.name]
@@ -125,14 +142,20 @@ class StationMaker:
         renamed = names.rename_nodes(nodes, supervisors)
         for name in nodes:
             ref = f"{device}/{name}"
-            data = [
-                Datum(a.ref[len(ref) + 1 :], a.type, self._values[a.ref], a.fc)
-                for a in self._draft.by_node.get(ref, ())
-            ]
+            data = [self._datum(attribute) for attribute in self._draft.by_node.get(ref, ())]
             if name in supervisors and f"{ref}.{_TARGET}" not in self._system.attributes:
                 target = "/LLN0.".join(self._blocks[self._supervised[ref]])
                 data.append(Datum(_TARGET, BASIC_TYPES["ObjRef"], target, "SP"))
-            self.data.add_node(ref, home.made, renamed[name], data)
+            self.data.add_node(ref, home.made, renamed[name], data, self._wholes.get(ref, ()))
+
+    def _datum(self, attribute: Attribute) -> Datum:
+        ref, basic = attribute.ref, attribute.type
+        (node, _, name), value = ref.partition("."), self._values[ref]
+        # The counters of LGOS are signed in the standard. Ours stay unsigned if frames carry them.
+        is_counter = node in self._supervised and basic.name == "INT32U"
+        if is_counter and ref not in self._sent and isinstance(value, int) and value < 2**31:
+            basic = _INT32
+        return Datum(name, basic, value, attribute.fc, self._descriptions.get(ref, ""))
 
     def _add_streams(self, home: _Home) -> None:
         device, lln0 = home.device, home.made.nodes[0]
@@ -152,7 +175,7 @@ class StationMaker:
             _, name = self._blocks[block.gocb_ref]
             control = gse_control(spec, block, home.name, name, dataset_names[spec.dataset])
             lln0.controls += (control,)
-            self.station.addresses.append(gse(block, home.ied.name, home.made.inst, name))
+            self.station.addresses += gse_entries(block, home.ied.name, home.made.inst, name)
             self._published[block.gocb_ref] = _Published(home, control, placed[spec.dataset])
 
     def _add_inputs(self) -> None:

@@ -10,16 +10,7 @@ from goosesim.export.scl_export.data_objects import Shape
 
 T = TypeVar("T")
 
-# A scenario does not name common data classes, so each is guessed from its telling attribute.
-_CLASS_BY_NAME = {
-    **{"general": "ACT", "mag": "MV", "instMag": "SAV", "cVal": "CMV", "phsA": "WYE"},
-    **{"phsAB": "DEL", "c1": "SEQ", "actVal": "BCR", "valWTr": "BSC", "mxVal": "APC"},
-    **{"setSrcRef": "ORG", "setMag": "ASG", "swRev": "LPL", "vendor": "DPL"},
-}
-_CLASS_BY_TYPE = {
-    "stVal": {"BOOLEAN": "SPS", "Dbpos": "DPS", "Enum": "ENS", "VisString255": "VSS", "": "INS"},
-    "setVal": {"BOOLEAN": "SPG", "Enum": "ENG", "VisString255": "VSG", "": "ING"},
-}
+_UNTRIGGERED = ("CO", "DC", "EX")  # commands and descriptions
 _BY_BIT_COUNT = {1: "LogOptFlds", 5: "SvOptFlds", 6: "TrgOps", 10: "OptFlds"}
 
 
@@ -41,13 +32,12 @@ class TemplateMaker:
     def _object_type(self, owner: Shape) -> str:
         parts = []
         for shape in owner.parts.values():
-            fc, *others = shape.constraints()
-            if others or "q" in shape.parts:
+            if shape.cdc:
                 parts.append(Part(shape.name, self._object_type(shape), "", "", _count(shape)))
             else:
-                parts.append(self._attribute(shape)._replace(fc=fc))
-        cdc = _common_data_class(parts)
-        return self._template(self._objects, cdc, parts, cdc)
+                (fc,) = shape.constraints()
+                parts.append(self._attribute(shape)._replace(fc=fc, trigger=_trigger(shape, fc)))
+        return self._template(self._objects, owner.cdc, parts, owner.cdc)
 
     def _attribute(self, shape: Shape) -> Part:
         part = Part(shape.name, "", count_text=_count(shape))
@@ -91,11 +81,8 @@ def _count(shape: Shape) -> str:
     return str(shape.count or "")
 
 
-def _common_data_class(parts: list[Part]) -> str:
-    by_name = {part.name: part for part in parts}
-    if "dirGeneral" in by_name:
-        return "ACD"
-    for name, classes in _CLASS_BY_TYPE.items():
-        if name in by_name:
-            return classes.get(by_name[name].b_type, classes[""])
-    return next((cdc for name, cdc in _CLASS_BY_NAME.items() if name in by_name), "SPS")
+def _trigger(shape: Shape, fc: str) -> str:
+    """A server announces a change at once only if the attribute has a trigger option."""
+    if shape.type and shape.type.name == "Quality":
+        return "qchg"
+    return "" if shape.name == "t" or fc in _UNTRIGGERED else "dchg"

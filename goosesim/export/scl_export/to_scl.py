@@ -40,7 +40,8 @@ def _first_values(system: System) -> Mapping[str, Value]:
 
 def _changed_frames(system: System, values: Mapping[str, Value], xml: bytes) -> Iterator[Finding]:
     """Found by reading the file back, so that no cause is overlooked."""
-    again = build_system(station_document([("output", read_scl(io.BytesIO(xml)))], []), Catalogue())
+    document = station_document([("output", read_scl(io.BytesIO(xml)))], [])
+    again = build_system(document, Catalogue())
     values_again = _first_values(again)
     for name, stream in system.streams.items():
         if name not in again.streams or _sent(system, values, name) != _sent(
@@ -91,6 +92,16 @@ def _adapted(maker: StationMaker) -> Iterator[Finding]:
         ),
         ("not_carried", "Left out of arrays, whose elements SCL wants alike", data.dropped),
         ("copied_member", "No FCDA selects these members, so GGIO nodes hold copies", maker.copied),
+        (
+            "irregular_class",
+            "These mandatory attributes are left out, as they would change the frames",
+            data.lacking,
+        ),
+        (
+            "irregular_class",
+            "These keep a type that their common data class does not have",
+            data.irregular,
+        ),
         ("private", "Kept in Private elements, which other tools ignore", list(private)),
         (
             "private",

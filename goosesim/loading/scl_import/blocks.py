@@ -1,6 +1,6 @@
 """GSEControl elements as streams. A block that cannot be published is left out, with a finding."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -41,6 +41,14 @@ class Block:
     members: list[Resolved] = field(default_factory=list)
     published: bool = False
     keys: dict[str, Any] = field(default_factory=dict)  # of its `gse_controls` entry
+    listed: list[str] = field(default_factory=list)  # what its FCDA elements name
+    fault: str = ""  # why it is not published
+
+    def leave_out(
+        self, note: Callable[[str, str, int], None], kind: str, why: str, line: int
+    ) -> None:
+        self.fault = why
+        note(kind, f"{self.ref} is left out: {why}", line)
 
 
 class Blocks:
@@ -86,7 +94,6 @@ class Blocks:
 
     def _add(self, block: Block, node: model.LogicalNode) -> None:
         control, notes = block.source, block.ied.notes
-        left_out = f"{block.ref} is left out"
         name = control.dataset or control.private.get(EMPTY_DATASET, "")
         datasets = {dataset.name: dataset for dataset in reversed(node.datasets)}
         rival = next((d for d in node.datasets[::-1] if d.name == name), None)
@@ -95,25 +102,26 @@ class Blocks:
         if name and not control.dataset:
             datasets[name] = model.DataSet(name, [], control.line)
         if control.type.upper() == "GSSE":
-            notes.warn("not_simulated", f"{left_out}: it is GSSE, not GOOSE", control.line)
+            block.leave_out(notes.warn, "not_simulated", "it is GSSE, not GOOSE", control.line)
         elif not name:
-            notes.warn("no_dataset", f"{left_out}: it has no data set", control.line)
+            block.leave_out(notes.warn, "no_dataset", "it has no data set", control.line)
         elif name not in datasets:
-            message = f"{left_out}: its data set {name!r} does not exist"
-            notes.error("no_dataset", message + notes.hint(name, datasets), control.line)
+            cause = f"its data set {name!r} does not exist{notes.hint(name, datasets)}"
+            block.leave_out(notes.error, "no_dataset", cause, control.line)
         else:
             try:
                 self._publish(block, node, datasets[name])
             except TypeLimitError as error:
-                notes.error("type_limit", f"{left_out}: {error}", datasets[name].line)
+                block.leave_out(notes.error, "type_limit", str(error), datasets[name].line)
             except (InputError, InvalidValueError) as error:
-                cause = error.cause if isinstance(error, InputError) else error
-                notes.error("bad_block", f"{left_out}: {cause}", control.line)
+                cause = error.cause if isinstance(error, InputError) else str(error)
+                block.leave_out(notes.error, "bad_block", cause, control.line)
 
     def _publish(self, block: Block, node: model.LogicalNode, dataset: model.DataSet) -> None:
         ied, device, control, notes = block.ied, block.device, block.source, block.ied.notes
         if self._declarer.count > _MOST_ATTRIBUTES:
             raise TypeLimitError(f"the file is past the limit of {_MOST_ATTRIBUTES:,} attributes")
+        block.listed = [_spelled(fcda, device) for fcda in dataset.members]
         members, unresolved = resolve_members(ied, device, dataset, block.ref)
         keys = block.keys = self._keys(block, node, dataset)
         entry = from_plain(keys, notes.place(control.line))
@@ -134,7 +142,7 @@ class Blocks:
             )
             room, members = next(fitting, (None, members))
             if room is None:
-                notes.error("oversized_frame", f"{block.ref} is left out: {fault}", dataset.line)
+                block.leave_out(notes.error, "oversized_frame", fault, dataset.line)
                 return
             remedy = f"It is sent with each string held to {room} bytes, or to its initial length"
             notes.error("oversized_frame", f"{block.ref}: {fault}. {remedy}", dataset.line)
@@ -182,6 +190,11 @@ class Blocks:
         return keys | private_settings(
             ied.notes, block.ref, control.line, GseControlSpec, names, private
         )
+
+
+def _spelled(fcda: model.Fcda, home: DeviceEntry) -> str:
+    data = fcda.data if fcda.data.ld_inst else fcda.data._replace(ld_inst=home.source.inst)
+    return f"{data}{f'({fcda.ix})' * bool(fcda.ix)}" + f" [{fcda.fc}]" * (not data.da_name)
 
 
 def _layout(members: list[Resolved], ref: str = "") -> DataSet:

@@ -8,7 +8,7 @@ from goose.errors import InvalidValueError
 from goose.scl.errors import UnresolvedError
 from goose.scl.model import Part
 from goose.scl.resolving import Position, Resolver
-from goose.scl.values import basic_type, read_value
+from goose.scl.values import basic_type, is_ambiguous, read_value
 from goose.values import plain
 from goosesim.format.yaml_tree.tree import Map, Node, from_plain
 from goosesim.loading.scl_import.devices import IedEntry, NodeEntry, Typed
@@ -70,6 +70,10 @@ class Declarer:
                 message = f"{subject}: {node.name}.{position.path} is given two values"
                 ending = f"That on line {given.line} counts"
                 ied.notes.warn("duplicate_name", f"{message}. {ending}", given.rival_line)
+            if is_ambiguous(basic, given.text):
+                message = f"{subject}: {node.name}.{position.path} is read as Base64"
+                advice = "If hexadecimal is meant, write 0x before it"
+                ied.notes.inform("ambiguous_value", f"{message}. {advice}", given.line)
             try:
                 initial = read_value(basic, given.text)
                 value = None if str(initial) == str(basic.default) else plain(initial)

@@ -69,6 +69,7 @@ class IedEntry:
     selections: dict[tuple[str, ...], Selection]  # shared by the IEDs of a file
     devices: dict[str, DeviceEntry] = field(default_factory=dict)
     subscribes: dict[str, int] = field(default_factory=dict)  # each stream, and the line
+    copies: list["IedEntry"] = field(default_factory=list)  # other files' descriptions of it
 
     def all_nodes(self) -> Iterator[model.LogicalNode]:
         return chain(*(device.nodes for device in self.source.devices), self.source.client_nodes)
@@ -98,8 +99,13 @@ def index_ieds(stations: list[tuple[model.Station, Notes]]) -> dict[str, IedEntr
             # A CID file has sketches of the IEDs that it listens to. The full one counts.
             if rival is None or len([*entry.all_nodes()]) > len([*rival.all_nodes()]):
                 ieds[source.name] = entry
-            if rival and rival.station is station:
-                _report_duplicate(rival if ieds[source.name] is entry else entry)
+            if rival:
+                winner, loser = (entry, rival) if ieds[source.name] is entry else (rival, entry)
+                winner.copies = rival.copies
+                if rival.station is station:
+                    _report_duplicate(loser)
+                else:
+                    winner.copies.append(loser)
     names = set(ieds)
     device_names: set[str] = set()
     for ied in ieds.values():
@@ -108,9 +114,13 @@ def index_ieds(stations: list[tuple[model.Station, Notes]]) -> dict[str, IedEntr
             names.add(ied.name)
             message = f"The IED {ied.source.name!r} is called {ied.name} in references"
             ied.notes.warn("bad_name", message, ied.source.line)
-        for device in ied.source.devices:
-            _index_device(ied, device, device_names)
+        index_devices(ied, device_names)
     return ieds
+
+
+def index_devices(ied: IedEntry, taken_names: set[str]) -> None:
+    for device in ied.source.devices:
+        _index_device(ied, device, taken_names)
 
 
 def _report_duplicate(ied: IedEntry) -> None:

@@ -1,5 +1,6 @@
 """From SCL files to one document, whose places are their lines."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,13 +14,15 @@ from goosesim.format.keys.ieds import IedSpec
 from goosesim.format.keys.spec import ScenarioSpec
 from goosesim.format.yaml_tree.tree import Map, Node, from_plain, mapping, text
 from goosesim.loading.scl_import.bindings import Binder
-from goosesim.loading.scl_import.blocks import Blocks
+from goosesim.loading.scl_import.blocks import Block, Blocks
 from goosesim.loading.scl_import.data import Declarer, typed
 from goosesim.loading.scl_import.devices import DeviceEntry, IedEntry, NodeEntry, index_ieds
 from goosesim.loading.scl_import.findings import Notes
 from goosesim.loading.scl_import.settings import PRIVATE_IED_KEYS, private_settings
+from goosesim.loading.scl_import.stale_copies import report_stale_copies
 from goosesim.loading.scl_import.supervision import assign_supervision
 from goosesim.loading.scl_import.used_nodes import mentioned_nodes
+from goosesim.model.scl_record import LeftOut, SclRecord
 
 
 def read_station(path: Path) -> model.Station:
@@ -38,8 +41,11 @@ def station_document(
     scenario: Map | None = None,
     settings: Iterable[Node] = (),
     sending: bool = True,
+    record: SclRecord | None = None,
 ) -> Map:
-    """Adds to `findings`. It has the published attributes, and the nodes that `scenario` names.
+    """It has the published attributes, and the nodes that `scenario` names.
+
+    `findings` and `record` are added to.
 
     Unless it is for `sending`, a block whose largest frame would not fit is kept as it is.
     """
@@ -55,13 +61,16 @@ def station_document(
     for ied in ieds.values():
         blocks.add_all(ied)
     blocks.report_stray_addresses()
+    for ied in ieds.values():
+        report_stale_copies(ied, blocks)
     if not blocks.by_key:
         notes.warn("no_goose", "The file has no GOOSE control block", 0)
     elif not blocks.streams and (
         limit := next((f for f in findings if f.kind == "type_limit"), None)
     ):
         raise InputError(limit.message, limit.place)
-    Binder(ieds, blocks).bind()
+    binder = Binder(ieds, blocks)
+    binder.bind()
     assign_supervision(ieds.values(), blocks.streams.values())
     if scenario is not None:
         for ied, device, node in dict.fromkeys(mentioned_nodes(ieds.values(), scenario, settings)):
@@ -70,7 +79,30 @@ def station_document(
         _report_repeats(other, its_notes)
     start = {key: value for key, value in station.private.items() if key == "start"}
     root = private_settings(notes, "SCL", 0, ScenarioSpec, {}, start)
+    if record is not None:
+        record.inputs += binder.inputs
+        record.ieds.update(ied.name for ied in ieds.values())
+        for block in blocks.by_key.values():
+            if block.published:
+                record.unmodelled[block.ref] = _unmodelled(blocks, block)
+            elif block.ref not in blocks.streams:
+                record.left_out[block.ref] = LeftOut(block.ied.name, block.fault, block.listed)
     return _at(notes, 0, **root, ieds=[_ied(ied) for ied in ieds.values()])
+
+
+def _unmodelled(blocks: Blocks, block: Block) -> dict[str, str]:
+    control, others = block.source, defaultdict(set)
+    for gse in blocks.addresses(block):
+        for kind, p in gse.address.items():
+            if kind not in ("MAC-ADDRESS", "APPID", "VLAN-ID", "VLAN-PRIORITY"):
+                others[kind].add(p.text)
+    settings = {
+        "Protocol": "R-GOOSE" * control.routed,
+        "fixedOffs": "true" * control.fixed_offsets,
+        "securityEnable": control.security,
+        **{kind: ", ".join(sorted(texts)) for kind, texts in others.items()},
+    }
+    return {name: text for name, text in settings.items() if text}
 
 
 def _report_repeats(station: model.Station, notes: Notes) -> None:

@@ -11,7 +11,8 @@ from goosesim.model.subscriptions import LGOS_TYPES, can_show
 
 
 def assign_supervision(ieds: Iterable[IedEntry], streams: Iterable[Block]) -> None:
-    by_name = {(block.device.wire_name, block.source.name): block.ref for block in streams}
+    blocks = {block.ref: block for block in streams}
+    by_name = {(block.device.wire_name, block.source.name): ref for ref, block in blocks.items()}
     for ied in ieds:
         supervised: set[str] = set()
         for device in ied.devices.values():
@@ -33,9 +34,18 @@ def assign_supervision(ieds: Iterable[IedEntry], streams: Iterable[Block]) -> No
                 else:
                     node.supervises = stream
                     supervised.add(stream)
+                    _check_revision(ied, f"{device.name}/{node.name}", node, blocks[stream])
                     continue
                 message = f"{device.name}/{node.name} is to supervise {stream}, but {fault}"
                 ied.notes.warn("idle_supervision", message, target.line)
+
+
+def _check_revision(ied: IedEntry, name: str, node: NodeEntry, block: Block) -> None:
+    given, right = node.source.values.get("ConfRevNum.stVal"), block.keys.get("conf_rev")
+    expected = given.text.strip().lstrip("+0") if given else ""
+    if given and expected and right is not None and expected != str(right):
+        message = f"{name} expects confRev {expected[:40]} of {block.ref}, which has {right}"
+        ied.notes.warn("stale_subscription", message, given.line)
 
 
 def _has_usual_types(ied: IedEntry, node: NodeEntry) -> bool:

@@ -1,11 +1,14 @@
 """`--against`: a capture beside the configuration that it should follow."""
 
+import json
+
 import pytest
 
 import goosesim
 from goosesim.engines.inspection.analyser import inspect_capture
+from goosesim.export.scl_export.to_scl import to_scl
 from goosesim.loading.systems import load_system
-from tests.support import DATA, TRIP, TRIP_STREAM, extend
+from tests.support import DATA, TRIP, TRIP_STREAM, extend, write
 from tests.support.captures import found
 from tests.support.scl import STATION, TRIP_BLOCK, edited
 
@@ -105,3 +108,58 @@ def test_a_block_that_could_not_be_loaded_is_not_called_unexpected():
     [finding] = compared(edited('datSet="dsTrip"', 'datSet="gone"'), STATION, "3 s").findings
     assert (finding.kind, finding.gocb_ref) == ("not_compared", TRIP_BLOCK)
     assert "its data set 'gone' does not exist" in finding.message
+
+
+def case(name, *changes):
+    text = (DATA / "scl_cases" / f"{name}.scd").read_text()
+    system = load_system(write(text.replace(*changes or ("", "")), "case.scd"), (), {})[0]
+    return inspect_capture(DATA / "scl_cases" / f"{name}.pcap", system)
+
+
+def test_each_address_of_a_block_is_right():
+    assert found(case("two_subnets")) == []
+    [finding] = case("two_subnets", ">0002<", ">0003<").findings
+    assert "APPID is 0002, but is configured as 0003" in finding.message
+
+
+def test_members_beside_an_unresolved_one_are_compared_in_their_places():
+    inspection = case("dangling")
+    [finding] = inspection.findings
+    assert inspection.passed and "1 FCDA of the configuration could not be" in finding.message
+    assert set(inspection.streams[0].changes[0].values) == {"#1", "PUBLD0/GGIO1.Ind1.q"}
+    wrong = case("dangling", 'daName="q"', 'daName="t"')
+    assert "Ind1.t: expected Timestamp" in wrong.findings[-1].message and not wrong.passed
+
+
+@pytest.mark.parametrize("name", ["wide.yaml", "wide.scd"])
+def test_a_block_whose_largest_frame_would_not_fit_is_compared(name):
+    def wide(basic):
+        data = {"A.x": {"type": basic, "count": 300}}
+        device = {"inst": "LD0", "nodes": [{"name": "GGIO1", "data": data}]}
+        device["datasets"] = [{"name": "ds", "members": ["GGIO1.A.x"]}]
+        device["gse_controls"] = [{"name": "gcb", "dataset": "ds"}]
+        return write(json.dumps({"ieds": [{"name": "A", "ldevices": [device]}]}), "wide.yaml")
+
+    goosesim.load(wide("INT8")).run(pcap="run.pcap")
+    scl = to_scl(load_system("wide.yaml", (), {})[0])[0].decode()
+    for basic, passes in (("INT32", True), ("FLOAT32", False)):
+        wide(basic)
+        write(scl.replace("INT8", basic), "wide.scd")
+        inspection = inspect_capture("run.pcap", load_system(name, (), {}, sending=False)[0])
+        assert [finding.kind for finding in inspection.findings] == ["mismatch"] * (not passes)
+
+
+def test_a_field_that_every_subscriber_ignores_is_a_warning():
+    relaxed = extend(TRIP, "ieds: [{name: BAY, ignore_mismatch: [appid]}]")
+    changes = {f"{CONTROL}.appid": "8002", f"{CONTROL}.go_id": "other"}
+    by_field = {f.message.split()[1]: f.severity for f in compared(relaxed, **changes).findings}
+    assert by_field == {"APPID": "warning", "goID": "error"}
+
+
+def test_what_was_assumed_is_not_compared_until_a_scenario_gives_it():
+    lacking = edited(' appID="Trip" confRev="7"', "", '<P type="APPID">0010</P>', "")
+    block = "{name: PROT, ldevices: [{inst: LD0, gse_controls: [{name: gcbTrip, %s}]}]}"
+    timed = write(f"scl: {lacking}\nieds: [{block % 'min_time: 4'}]")
+    assert found(compared(timed, STATION, "3 s")) == []
+    revised = write(f"scl: {lacking}\nieds: [{block % 'conf_rev: 1'}]")
+    assert found(compared(revised, STATION, "3 s")) == [(1, "mismatch")]
