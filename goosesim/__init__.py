@@ -2,24 +2,57 @@
 
     result = goosesim.load("station.yaml").run(seed=7, pcap="out.pcap")
 
-The names here are the public ones; the sub-packages are private.
+The names here and in `goosesim.results` are the public ones; all else is private. No module
+beside this one may have a name from `__all__`: importing it would replace the call.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from goosesim.errors import InputError
+from goosesim.late_names import late_names
 
 if TYPE_CHECKING:
-    from goosesim.api import Scenario, load
+    from goosesim.api.convert import convert
+    from goosesim.api.examples import example, examples
+    from goosesim.api.inspect import inspect
+    from goosesim.api.progress import Progress
+    from goosesim.api.run import Run
+    from goosesim.api.scenario import Scenario, load
+    from goosesim.api.schema import schema
+    from goosesim.api.sweep import SweepError
+    from goosesim.api.synthesize import synthesize
     from goosesim.engines.simulation.result import Result
 
-__all__ = ["InputError", "Result", "Scenario", "load"]
+__all__ = [
+    "InputError",
+    "Progress",
+    "Result",
+    "Run",
+    "Scenario",
+    "SweepError",
+    "convert",
+    "example",
+    "examples",
+    "inspect",
+    "load",
+    "schema",
+    "synthesize",
+]
 
+_HOMES = {
+    "Progress": "goosesim.api.progress",
+    "Result": "goosesim.engines.simulation.result",
+    "Run": "goosesim.api.run",
+    "Scenario": "goosesim.api.scenario",
+    "SweepError": "goosesim.api.sweep",
+    "convert": "goosesim.api.convert",
+    "example": "goosesim.api.examples",
+    "examples": "goosesim.api.examples",
+    "inspect": "goosesim.api.inspect",
+    "load": "goosesim.api.scenario",
+    "schema": "goosesim.api.schema",
+    "synthesize": "goosesim.api.synthesize",
+}
 
-def __getattr__(name: str) -> Any:
-    # Imported late, so that a command that needs no simulator starts without one.
-    if name in __all__:
-        from goosesim import api
-
-        return getattr(api, name)
-    raise AttributeError(f"module 'goosesim' has no attribute {name!r}")
+if not TYPE_CHECKING:  # or else a type checker would take any misspelt name
+    __getattr__, __dir__ = late_names(__name__, _HOMES)

@@ -1,15 +1,12 @@
 """Where the command starts."""
 
-import gc
+from goosesim import collector
 
 
 def main() -> None:
-    # What the imports make lives to the end, so the collector would visit it all for nothing.
-    gc.disable()
-    from goosesim import cli
-
-    gc.freeze()
-    gc.enable()
+    collector.own_process()
+    with collector.paused(lasting=True):
+        from goosesim import cli
     cli.main()
 
 

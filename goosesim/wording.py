@@ -1,6 +1,7 @@
 """Values, times and counts in words, for the terminal and for reports."""
 
 import re
+from collections.abc import Iterable
 
 from goose.values import Value, plain
 
@@ -26,3 +27,15 @@ def show_time(ns: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def exact_time(ns: int) -> str:
+    from plant.units import format_duration  # which brings pydantic, that few commands need
+
+    return format_duration(ns)
+
+
+def some(names: Iterable[str], most: int = 4) -> str:
+    listed = list(names)
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + rest

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from goosesim import InputError
 from goosesim.cli.commands.check import check
 from goosesim.cli.commands.convert import convert
 from goosesim.cli.commands.examples import examples
@@ -18,7 +19,6 @@ from goosesim.cli.commands.schema import schema
 from goosesim.cli.commands.sweep import sweep
 from goosesim.cli.commands.synthesize import synthesize
 from goosesim.cli.commands.verify import verify
-from goosesim.errors import InputError
 
 BAD_INPUT = 2
 _BROKEN_PIPE = 141

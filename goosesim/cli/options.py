@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from goosesim.errors import InputError
+import goosesim
+from goosesim import InputError
 
 
 def _named(target: str | None) -> str | None:
@@ -52,3 +53,9 @@ def parse_settings(settings: list[str] | None) -> dict[str, str]:
             raise InputError(f"expected PATH=VALUE, got {setting!r}")
         parsed[path.strip()] = value.strip()
     return parsed
+
+
+def scenario(
+    file: str, nodes: list[Path] | None, settings: list[str] | None, lazy: bool = False
+) -> "goosesim.Scenario":
+    return goosesim.load(file, nodes=nodes or (), set=parse_settings(settings), lazy=lazy)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from goose.capture.reader import is_capture
 from goose.scl.source import SUFFIXES, is_scl
@@ -34,6 +35,21 @@ class Conversion:
     system: System
     findings: list[Finding]
     inputs: list[Path]
+
+    @property
+    def ieds(self) -> tuple[str, ...]:
+        return tuple(self.system.ieds)
+
+    @property
+    def streams(self) -> tuple[str, ...]:
+        return tuple(self.system.streams)
+
+    @property
+    def passed(self) -> bool:
+        return all(finding.severity is not Severity.ERROR for finding in self.findings)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"findings": [finding.to_json() for finding in self.findings]}
 
 
 def convert(

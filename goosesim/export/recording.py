@@ -1,7 +1,6 @@
 """A run's files: its capture, labels, event log and report."""
 
 import json
-from functools import partial
 
 from bus.packet import Packet
 from goose.capture.writer import PcapngWriter, PcapWriter
@@ -64,5 +63,6 @@ def record(
         from goosesim.export.report.run_page import write_run_report
 
         recorder = Recorder(system, observers)
-        observers.at_end.append(partial(write_run_report, outputs.open(report), recorder))
+        page = outputs.open(report)
+        observers.at_end.append(lambda run: write_run_report(page, recorder, run.for_report()))
     return observers

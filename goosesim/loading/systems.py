@@ -1,10 +1,9 @@
 """Loading a system, and settling how long to run it."""
 
-import gc
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from goosesim import collector
 from goosesim.errors import InputError
 from goosesim.loading.loader import Loader
 from goosesim.model.build import build_system
@@ -27,7 +26,7 @@ def load_system(
     """
     nodes = list(nodes)
     catalogue, loader = Catalogue(nodes), Loader(sending=sending)
-    with _no_collection():
+    with collector.paused():
         document = loader.load(source, settings)
         system = build_system(document, catalogue, loader.findings, faults, sending)
     return system, [*loader.files, *(Path(n) for n in nodes if isinstance(n, str | Path))]
@@ -43,15 +42,3 @@ def run_duration(system: System, given: str | None) -> int:
     if system.spec.start + duration >= 2**32 * SECOND:
         raise InputError("the run would end after the year 2106, which frames cannot carry")
     return duration
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """Loading makes many objects and no garbage, and collecting would double its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -1,1 +1,4 @@
-"""One module for each command. Each imports its work late, so that the others start quickly."""
+"""One module for each command, which parses options, calls the interface and shows the result.
+
+Imports wait until a command is called, so that the others start quickly.
+"""

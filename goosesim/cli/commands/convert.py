@@ -2,6 +2,7 @@ from typing import Annotated
 
 import typer
 
+import goosesim
 from goosesim.cli import options
 
 
@@ -20,18 +21,13 @@ def convert(
     """Convert SCL to YAML, YAML to SCL, or a capture to YAML, and say what is not carried."""
     from goosesim.cli.terminal.findings import show_findings
     from goosesim.cli.terminal.printing import make_console, safe
-    from goosesim.export.convert import convert
-    from goosesim.outputs import Outputs, write_json
     from goosesim.wording import counted
 
-    result = convert(source, target, nodes or (), options.parse_settings(settings))
-    with Outputs(result.inputs) as outputs:
-        outputs.open(target).write(result.content)
-        if json:
-            write_json(outputs.open(json), {"findings": [f.to_json() for f in result.findings]})
-    console, system = make_console(target, json), result.system
+    given = options.parse_settings(settings)
+    result = goosesim.convert(source, target, nodes=nodes or (), set=given, json=json)
+    console = make_console(target, json)
     show_findings(console, result.findings, examples=8)
-    sizes = f"{counted(len(system.ieds), 'IED')}, {counted(len(system.streams), 'stream')}"
+    sizes = f"{counted(len(result.ieds), 'IED')}, {counted(len(result.streams), 'stream')}"
     console.print(
         safe(sizes if target == "-" else f"Wrote {target}: {sizes}", "bold"), soft_wrap=True
     )

@@ -1,10 +1,9 @@
-import gc
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+import goosesim
 from goosesim.cli import options
-from goosesim.errors import InputError
 
 
 def run(
@@ -49,20 +48,38 @@ def run(
     ] = False,
 ) -> None:
     """Run a scenario, or an SCL file as it stands."""
+    from functools import partial
+
+    from goosesim.cli.terminal.printing import STANDARD_OUTPUT, make_console, safe
+    from goosesim.cli.terminal.progress import exit_status, progress_bar, stop_requests
+    from goosesim.cli.terminal.run_summary import show_result, show_verdicts
+    from goosesim.cli.terminal.trace import trace_to
+
     if interface is None and (only or no_simulation_flag):
         option = "--only" if only else "--no-simulation-flag"
-        raise InputError(f"{option} is for a run on a real wire: add --interface IF")
-    gc.disable()  # imports and the system live to the end: visiting them would only cost time
+        raise goosesim.InputError(f"{option} is for a run on a real wire: add --interface IF")
+    scenario = options.scenario(file, nodes, settings)
+    files = {"pcap": pcap, "events": events, "labels": labels, "report": report, "json": json}
+    console, failure = make_console(*files.values(), quiet=quiet), None
+    given: dict[str, Any] = {**files, "seed": seed, "duration": duration, "tap": tap}
+    given["on_event"] = trace_to(console) if trace else None
+    with stop_requests() as given["stop"]:
+        if interface is None:
+            with progress_bar(hidden=quiet or trace) as on_progress:
+                result = scenario.run(**given, on_progress=on_progress)
+            show_result(console, result)
+        else:
+            from goosesim.cli.terminal.live_run import watch
 
-    from goosesim.cli.running import Job, simulate
-    from goosesim.loading.systems import load_system
-
-    system, files = load_system(file, nodes or (), options.parse_settings(settings))
-    seed = system.spec.seed if seed is None else seed
-    job = Job(system, files, duration, seed, pcap, events, json, tap, labels, report, trace, quiet)
-    if interface is None:
-        raise typer.Exit(simulate(job))
-
-    from goosesim.cli.emulating import emulate
-
-    raise typer.Exit(emulate(job, interface, only or (), flagged=not no_simulation_flag))
+            given |= {"only": only or (), "simulation_flag": not no_simulation_flag}
+            start = partial(scenario.start, **given, interface=interface, read_only=True)
+            result = watch(start, console, hidden=quiet or trace)
+            failure = result.failure
+    if quiet and not all(verdict.passed for verdict in result.expectations):
+        show_verdicts(make_console(stderr=True), result, only_failed=True)
+    for what, target in (("Capture", pcap), ("Report", report)):
+        if target and target != STANDARD_OUTPUT:
+            console.print(safe(f"{what}: {target}"), soft_wrap=True)
+    if failure:
+        raise goosesim.InputError(failure)
+    raise typer.Exit(exit_status(result.passed, result.interrupted))

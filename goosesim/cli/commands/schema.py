@@ -1,10 +1,10 @@
 import typer
 
+import goosesim
+
 
 def schema() -> None:
     """Print the scenario format as a JSON Schema, for your editor."""
     import json
 
-    from goosesim.format.keys.json_schema import json_schema
-
-    typer.echo(json.dumps(json_schema(), indent=1))
+    typer.echo(json.dumps(goosesim.schema(), indent=1))

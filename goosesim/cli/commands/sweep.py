@@ -2,6 +2,7 @@ from typing import Annotated
 
 import typer
 
+import goosesim
 from goosesim.cli import options
 
 
@@ -42,64 +43,32 @@ def sweep(
 ) -> None:
     """Run many seeds and settings, and say how often each expectation holds."""
     from goosesim.cli.terminal.printing import make_console, safe
-    from goosesim.cli.terminal.progress import INTERRUPTED, progress_bar, stop_requests
+    from goosesim.cli.terminal.progress import exit_status, progress_bar, stop_requests
     from goosesim.cli.terminal.sweep_summary import show_failures, show_sweep
-    from goosesim.engines.sweep.batch import WorkersLost
-    from goosesim.engines.sweep.cluster import ClusterWorkers
-    from goosesim.engines.sweep.dispatch import dispatch
-    from goosesim.engines.sweep.local import LocalWorkers
-    from goosesim.engines.sweep.plan import plan_sweep
-    from goosesim.engines.sweep.table import write_csv
-    from goosesim.errors import InputError
-    from goosesim.outputs import Outputs, write_json
 
     console, errors = make_console(json, csv, report, quiet=quiet), make_console(stderr=True)
-    workers = (
-        LocalWorkers(jobs)
-        if scheduler is None
-        else ClusterWorkers(scheduler, jobs, lambda news: errors.print(safe(news, "yellow")))
-    )
-    with progress_bar("Checking the points", 1, hidden=quiet) as update:
-        result = plan_sweep(
-            file,
-            runs=runs,
-            vary=vary or (),
-            fixed=options.parse_settings(settings),
-            seed=seed,
-            duration=duration,
-            nodes=nodes or (),
-            on_point=update,
-        )
-    lost: WorkersLost | None = None
-    with stop_requests() as stop, Outputs(result.files) as outputs:
-        json_file = outputs.open(json) if json else None
-        csv_file = outputs.open(csv) if csv else None
-        report_file = outputs.open(report) if report else None
-        try:
-            with workers, progress_bar(result.name, result.planned_runs, hidden=quiet) as update:
-                for done, failed in dispatch(result, workers):
-                    update(done, f"{done:,} runs, {failed:,} failed")
-                    if stop.is_set():
-                        break
-        except WorkersLost as error:
-            if not result.runs:
-                raise
-            lost = error
-        except InputError:
-            if result.runs:
-                show_sweep(console, result)
-            raise
-        if json_file:
-            write_json(json_file, result.to_json())
-        if csv_file:
-            write_csv(csv_file, result)
-        if report_file:
-            from goosesim.export.report.sweep_page import write_sweep_report
-
-            write_sweep_report(report_file, result)
+    failure = None
+    try:
+        with stop_requests() as stop, progress_bar(hidden=quiet) as on_progress:
+            result = options.scenario(file, nodes, settings, lazy=True).sweep(
+                runs=runs,
+                vary=vary or (),
+                seed=seed,
+                duration=duration,
+                jobs=jobs,
+                scheduler=scheduler,
+                json=json,
+                csv=csv,
+                report=report,
+                on_warning=lambda news: errors.print(safe(news, "yellow")),
+                on_progress=on_progress,
+                stop=stop,
+            )
+    except goosesim.SweepError as error:
+        result, failure = error.result, error
     show_sweep(console, result)
     if quiet and not result.passed:
         show_failures(errors, result)
-    if lost:
-        raise lost
-    raise typer.Exit(INTERRUPTED if result.interrupted else 0 if result.passed else 1)
+    if failure:
+        raise failure
+    raise typer.Exit(exit_status(result.passed, result.interrupted))

@@ -2,6 +2,7 @@ from typing import Annotated
 
 import typer
 
+import goosesim
 from goosesim.cli import options
 
 
@@ -35,35 +36,21 @@ def synthesize(
     """Compute supervisors from plant and specification automata."""
     from goosesim.cli.terminal.printing import make_console, safe
     from goosesim.cli.terminal.synthesis_summary import show_checks, show_synthesis
-    from goosesim.engines.synthesis import drawing
-    from goosesim.engines.synthesis.hierarchy import MAX_STATES, synthesise
-    from goosesim.engines.synthesis.problem import load_problem
-    from goosesim.engines.synthesis.storing import stored_supervisors
-    from goosesim.errors import InputError
-    from goosesim.outputs import Outputs, write_json
 
-    if draw and not dot:
-        raise InputError("--draw needs --dot F, which says where to write the drawing")
-    problem = load_problem(file, options.parse_settings(settings))
+    synthesis = goosesim.synthesize(
+        file,
+        set=options.parse_settings(settings),
+        max_states=max_states,
+        supervisors=supervisors,
+        dot=dot,
+        draw=draw or (),
+        json=json,
+    )
     console = make_console(json, supervisors, dot, quiet=quiet)
-    with Outputs(problem.files) as outputs:
-        json_file, store, dot_file = (
-            outputs.open(target) if target else None for target in (json, supervisors, dot)
-        )
-        synthesis = synthesise(problem, max_states or MAX_STATES)
-        if dot_file:
-            automata = drawing.chosen(synthesis, draw or ())
-            dot_file.write(drawing.to_dot(automata, problem.controllable).encode())
-        if json_file:
-            write_json(json_file, synthesis.to_json())
-        if store and synthesis.passed:
-            store.write(stored_supervisors(synthesis).encode())
-        elif store:
-            outputs.discard(store)
     show_synthesis(console, synthesis)
     if quiet and not synthesis.passed:
         show_checks(make_console(stderr=True), synthesis, only_failed=True)
-    if dot and not draw and (large := drawing.too_large(synthesis)):
+    if large := synthesis.not_drawn:
         console.print(safe(f"Too large to draw unless --draw names them: {', '.join(large)}"))
     if supervisors and not synthesis.passed:
         console.print(safe("No supervisors were stored."))

@@ -2,28 +2,21 @@
 
 from rich.console import Console
 
-from goose.frame import format_mac
 from goosesim.cli.terminal.findings import count_findings, show_findings
 from goosesim.cli.terminal.printing import safe, show_remainder, table
-from goosesim.engines.checking.result import Survey
+from goosesim.results import Survey
 from goosesim.wording import counted
 
 _MOST_ROWS = 500
 
 
 def show_survey(console: Console, survey: Survey) -> None:
-    system = survey.system
-    console.print(safe(system.name, "bold"))
-    sizes = {"IED": system.ieds, "stream": system.streams, "subscription": system.subscriptions}
+    console.print(safe(survey.name, "bold"))
+    sizes = {"IED": survey.ieds, "stream": survey.streams, "subscription": survey.subscriptions}
     console.print(safe(", ".join(counted(len(items), noun) for noun, items in sizes.items())))
     streams: list[tuple[object, ...]] = [
-        (
-            name,
-            f"{block.appid:04X}",
-            "-" if block.vlan is None else block.vlan,
-            format_mac(block.destination),
-        )
-        for name, block in ((name, stream.block) for name, stream in system.streams.items())
+        (s.gocb_ref, f"{s.appid:04X}", "-" if s.vlan is None else s.vlan, s.mac)
+        for s in survey.streams
     ]
     _show_table(console, ("Stream", ">APPID", ">VLAN", ">MAC"), streams)
     takers = [(name, ", ".join(ieds)) for name, ieds in survey.takers().items()]

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from rich.console import Console
 
 from goosesim.cli.terminal.printing import safe
-from goosesim.findings import Finding, Severity
+from goosesim.results import Finding, Severity
 from goosesim.wording import counted, printable
 
 STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "yellow", Severity.INFO: "dim"}

@@ -9,9 +9,7 @@ from rich.text import Text
 
 from goosesim.cli.terminal.findings import STYLES, show_finding
 from goosesim.cli.terminal.printing import safe, table
-from goosesim.engines.inspection.counters import Change
-from goosesim.engines.inspection.result import Inspection, StateChange, StreamReport
-from goosesim.findings import Severity
+from goosesim.results import Change, Inspection, Severity, StateChange, StreamReport
 from goosesim.wording import counted, show_time, show_value
 
 _MOST_ROWS = 40

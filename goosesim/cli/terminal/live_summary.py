@@ -8,51 +8,46 @@ from goosesim.cli.terminal.findings import show_findings
 from goosesim.cli.terminal.live_table import show_leaves
 from goosesim.cli.terminal.printing import safe, show_remainder, table
 from goosesim.cli.terminal.run_summary import show_line, show_result, show_verdicts
-from goosesim.engines.live.result import LiveResult
-from goosesim.engines.live.scope import Scope, some
-from goosesim.wording import counted, show_time
+from goosesim.results import LiveResult, Wire
+from goosesim.wording import counted, show_time, some
 
 _MOST_ROWS = 40
 _VALUES_WIDTH = 120
 
 
-def show_start(
-    console: Console, scope: Scope, interface: str, flagged: bool, until: int | None
-) -> None:
-    length = f"for {show_time(until)}" if until else "until Ctrl-C"
-    opening = f"Live on {interface} {length}"
-    if flagged:
+def show_start(console: Console, wire: Wire) -> None:
+    length = f"for {show_time(wire.duration_ns)}" if wire.duration_ns else "until Ctrl-C"
+    opening = f"Live on {wire.interface} {length}"
+    if wire.simulation_flag:
         console.print(safe(f"{opening}. Frames carry the simulation flag.", "bold"))
     else:
         warning = "Frames carry NO simulation flag: real devices will act on them."
         console.print(safe(f"{opening}. {warning}", "bold red"))
-        streams = scope.system.streams
-        if kept := [n for n, s in streams.items() if s.block.simulation and n not in scope.remote]:
-            console.print(safe(f"The scenario itself keeps the flag on {some(kept)}."))
-    console.print(safe(f"Simulated: {some(scope.local) or 'no IEDs'}"))
-    if scope.remote:
-        ieds = dict.fromkeys(stream.ied for stream in scope.remote.values())
-        streams_of = f"{counted(len(scope.remote), 'stream')} of {some(ieds)}"
+        if wire.always_flagged:
+            kept = some(wire.always_flagged)
+            console.print(safe(f"The scenario itself keeps the flag on {kept}."))
+    console.print(safe(f"Simulated: {some(wire.ieds) or 'no IEDs'}"))
+    if wire.expected:
+        ieds = dict.fromkeys(wire.expected.values())
+        streams_of = f"{counted(len(wire.expected), 'stream')} of {some(ieds)}"
         console.print(safe(f"Expected from the wire: {streams_of}"))
-    if scope.unjudged:
-        names = (repr(scope.system.expectations[index].name) for index in scope.unjudged)
-        console.print(safe(f"Cannot be judged here: {some(names, 2)}", "yellow"))
-    show_findings(console, scope.notes)
+    if wire.unjudged:
+        console.print(safe(f"Cannot be judged here: {some(map(repr, wire.unjudged), 2)}", "yellow"))
+    show_findings(console, wire.findings)
 
 
 def show_live_result(console: Console, result: LiveResult) -> None:
     if console.quiet:
         return
     console.print()
-    run = result.run
-    show_result(console, replace(run, findings=(), expectations=()))
+    show_result(console, replace(result, findings=(), expectations=()))
     _show_wire(console, result)
-    if run.findings:
+    if result.findings:
         console.print()
-        show_findings(console, run.findings, examples=2)
-    if run.expectations:
+        show_findings(console, result.findings, examples=2)
+    if result.expectations:
         console.print()
-        show_verdicts(console, run)
+        show_verdicts(console, result)
     if result.unjudged:
         console.print()
         show_unjudged(console, result)
@@ -67,7 +62,7 @@ def show_unjudged(console: Console, result: LiveResult, only_awaited: bool = Fal
 
 
 def _show_wire(console: Console, result: LiveResult) -> None:
-    heard = [stream for stream in result.streams if not stream.simulated]
+    heard = [stream for stream in result.statuses if not stream.simulated]
     rows = [
         (
             s.gocb_ref,
@@ -89,7 +84,7 @@ def _show_wire(console: Console, result: LiveResult) -> None:
         figures = (f"{name} {show_time(lateness[name])}" for name in ("median", "p99", "max"))
         console.print(safe(f"Frames left late by: {', '.join(figures)}"))
     from_wire = {stream.gocb_ref for stream in heard}
-    timed = {s.stream in from_wire for s in result.run.subscriptions if s.transfer.count}
+    timed = {s.stream in from_wire for s in result.subscriptions if s.transfer.count}
     if False in timed:
         console.print(safe("Transfer times between simulated IEDs are simulated too.", "dim"))
     if True in timed:

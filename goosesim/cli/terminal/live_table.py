@@ -10,14 +10,11 @@ from contextlib import suppress
 
 from rich.console import Console
 
-from goose.clock import MILLISECOND
-from goose.values import Value
-from goosesim.engines.live.emulator import Emulator
-from goosesim.engines.live.result import StreamStatus
-from goosesim.findings import Finding
+from goosesim import Run
+from goosesim.results import Finding, StreamStatus, Value
 from goosesim.wording import printable, show_value
 
-_REDRAW = 250 * MILLISECOND
+_REDRAW = 250_000_000  # nanoseconds
 _COLOURS = {"ok": 32, "lost": 31, "refused": 31, "unheard": 33, "disabled": 2}
 _FIXED_WIDTH = 31  # of all the columns but the names and the values
 # A line that wrapped would put the count of lines out.
@@ -32,12 +29,12 @@ def show_leaves(values: tuple[Value, ...], width: int) -> str:
 class LiveTable:
     """A thread does the writing, so that a slow or a paused terminal stops no frames."""
 
-    def __init__(self, console: Console, emulator: Emulator, hidden: bool) -> None:
-        self._console, self._emulator = console, emulator
+    def __init__(self, console: Console, run: Run, hidden: bool) -> None:
+        self._console, self._run = console, run
         self._shown = not hidden and console.is_terminal and not console.is_dumb_terminal
         self._coloured = console.color_system is not None and not console.no_color
-        scope = emulator.scope
-        self._streams = list(dict.fromkeys((*scope.remote, *scope.system.streams)))
+        assert run.wire
+        self._streams = [*run.wire.expected, *run.wire.sent]
         self._longest = max(map(len, ("Stream", *self._streams)))
         self._values: dict[str, tuple[tuple[Value, ...], int, str]] = {}
         self._height = self._due = 0
@@ -46,7 +43,7 @@ class LiveTable:
         self._writer.start()
 
     def update(self, now: int) -> None:
-        for finding in self._emulator.troubles.news():
+        for finding in self._run.warnings():
             self._warn(finding)
         if self._shown and now >= self._due and self._texts.empty():
             self._due = now + _REDRAW
@@ -79,10 +76,10 @@ class LiveTable:
         room = max(height - 8, 3)  # the start-up message stays in view
         yield self._paint(f"{'Stream':<{names}} Way   stNum   sqNum Health   Values", 1)
         for stream in self._streams[:room]:
-            yield self._row(self._emulator.status(stream), names, width - names - _FIXED_WIDTH)
+            yield self._row(self._run.status(stream), names, width - names - _FIXED_WIDTH)
         if len(self._streams) > room:
             yield f"and {len(self._streams) - room:,} more"
-        counts = self._emulator.counts()
+        counts = self._run.counts()
         always = ("sent", "received")
         tally = (f"{count:,} {name}" for name, count in counts.items() if count or name in always)
         yield self._paint(f"{now / 1e9:.1f} s: {', '.join(tally)}"[: width - 1], 2)

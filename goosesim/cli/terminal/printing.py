@@ -9,9 +9,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from goosesim.outputs import STANDARD_OUTPUT
 from goosesim.wording import printable
 
+STANDARD_OUTPUT = "-"
 _PIPE_WIDTH = 1000  # so that no reference is folded where grep would look for it
 
 

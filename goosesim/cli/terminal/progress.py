@@ -8,50 +8,66 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from goosesim import Progress
 from goosesim.wording import printable
 
 if TYPE_CHECKING:
-    from rich.progress import Progress
+    from rich.progress import Progress as Bar
 
-INTERRUPTED = 130
+_INTERRUPTED = 130
 _PATIENCE_SECONDS = 0.7
 _SAME_REQUEST_SECONDS = 0.5
 
 
+def exit_status(passed: bool, interrupted: bool) -> int:
+    return _INTERRUPTED if interrupted else 0 if passed else 1
+
+
 @contextmanager
-def progress_bar(title: str, total: float | None, hidden: bool) -> Iterator[Callable[..., None]]:
-    """Yields a function that takes the amount done, and optionally a note to show beside it."""
-    began, hidden = time.monotonic(), hidden or not sys.stderr.isatty()
-    bar: Progress | None = None
+def progress_bar(hidden: bool) -> Iterator[Callable[[Progress], None] | None]:
+    """Yields what a call takes as its `on_progress`."""
+    if hidden or not sys.stderr.isatty():
+        yield None
+        return
+    began, task = time.monotonic(), None
+    bar: Bar | None = None
 
-    def update(done: float, note: str = "") -> None:
-        nonlocal bar
-        if hidden or time.monotonic() - began < _PATIENCE_SECONDS:
+    def update(progress: Progress) -> None:
+        nonlocal bar, task
+        if time.monotonic() - began < _PATIENCE_SECONDS:
             return
-        if bar is None:
-            from rich import progress
-
-            from goosesim.cli.terminal.printing import make_console
-
-            bar = progress.Progress(
-                progress.TextColumn("{task.description}", markup=False),
-                progress.BarColumn(bar_width=24),
-                progress.TaskProgressColumn(),
-                progress.TimeRemainingColumn(),
-                progress.TextColumn("{task.fields[note]}", markup=False),
-                console=make_console(stderr=True),
-                transient=True,
-                redirect_stdout=False,
-            )
-            bar.add_task(printable(title)[:24], total=total, note="")
-            bar.start()
-        bar.update(bar.task_ids[0], completed=done, note=note)
+        bar = bar or _start_bar()
+        if progress.task != task:
+            task = progress.task
+            for earlier in bar.task_ids:
+                bar.remove_task(earlier)
+            bar.add_task(printable(task)[:24], total=progress.total, note="")
+        bar.update(bar.task_ids[0], completed=progress.done, note=progress.note)
 
     try:
         yield update
     finally:
         if bar:
             bar.stop()
+
+
+def _start_bar() -> "Bar":
+    from rich import progress
+
+    from goosesim.cli.terminal.printing import make_console
+
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(bar_width=24),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("{task.fields[note]}", markup=False),
+        console=make_console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    bar.start()
+    return bar
 
 
 @contextmanager

@@ -5,9 +5,7 @@ from rich.console import Console
 from goosesim.cli.terminal.printing import safe
 from goosesim.cli.terminal.run_summary import show_line, show_values
 from goosesim.cli.terminal.trace import describe
-from goosesim.engines.simulation.event_log import Record
-from goosesim.engines.verification.proof import Proof, Status
-from goosesim.engines.verification.witness import Witness
+from goosesim.results import Proof, Record, Status, Witness
 from goosesim.wording import counted
 
 _STYLES = {Status.HOLDS: "green", Status.VIOLATED: "bold red"}

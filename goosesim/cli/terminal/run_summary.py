@@ -6,11 +6,9 @@ from collections.abc import Mapping
 from rich.console import Console
 from rich.table import Table
 
-from goose.values import Value
 from goosesim.cli.terminal.findings import show_findings
 from goosesim.cli.terminal.printing import safe, show_remainder, table
-from goosesim.engines.simulation.result import Result, SubscriptionResult, Verdict
-from goosesim.engines.simulation.transfer_times import TransferTimes
+from goosesim.results import Result, SubscriptionResult, TransferTimes, Value, Verdict
 from goosesim.wording import counted, show_time, show_value
 
 _MOST_ROWS = 40
@@ -42,12 +40,11 @@ def show_verdicts(console: Console, result: Result, only_failed: bool = False) -
     for verdict in result.expectations:
         if not (only_failed and verdict.passed):
             _show_verdict(console, verdict)
-    if not (only_failed and result.passed):
+    passed = all(verdict.passed for verdict in result.expectations)
+    if not (only_failed and passed):
         # The heading that also says so has often scrolled away.
         cut = ", but the run was interrupted" if result.interrupted else ""
-        console.print(
-            safe(f"\n{result.outcome}{cut}", "bold green" if result.passed else "bold red")
-        )
+        console.print(safe(f"\n{result.outcome}{cut}", "bold green" if passed else "bold red"))
 
 
 def show_line(console: Console, mark: str, style: str, name: str, detail: str) -> None:

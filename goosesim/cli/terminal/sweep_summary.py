@@ -6,10 +6,7 @@ from rich.console import Console
 
 from goosesim.cli.terminal.findings import show_findings
 from goosesim.cli.terminal.printing import safe, show_remainder, table
-from goosesim.engines.sweep.confidence import CONFIDENCE
-from goosesim.engines.sweep.result import Point, Sweep
-from goosesim.engines.sweep.totals import ExpectationTally
-from goosesim.engines.sweep.wording import extent, show_rate
+from goosesim.results import ExpectationTally, Point, Sweep
 from goosesim.wording import counted, printable
 
 _MOST_ROWS = 40
@@ -23,7 +20,7 @@ def show_sweep(console: Console, sweep: Sweep) -> None:
     if console.quiet:
         return
     console.print(safe(sweep.name, "bold"))
-    console.print(safe(extent(sweep)))
+    console.print(safe(sweep.extent))
     points = [point for point in sweep.points if point.tally.runs]
     _show_transfer_times(console, points)
     _show_expectations(console, points)
@@ -91,11 +88,13 @@ def _show_rates(console: Console, headers: list[str], found: list[_Row]) -> None
             f"{expectation.passed + expectation.failed:,}",
             safe(f"{expectation.failed:,}", "red" if expectation.failed else ""),
             *[safe(f"{expectation.unexercised:,}", "yellow")] * idle,
-            *show_rate(expectation),
+            *expectation.rate_in_words(),
         )
         for labels, expectation in found[:_MOST_ROWS]
     ]
-    console.print(table([*headers, *counts, ">Pass rate", f">{CONFIDENCE:.0%} interval"], rows))
+    console.print(
+        table([*headers, *counts, ">Pass rate", f">{Sweep.confidence:.0%} interval"], rows)
+    )
     show_remainder(console, len(found), _MOST_ROWS)
 
 

@@ -4,8 +4,7 @@ from rich.console import Console
 
 from goosesim.cli.terminal.printing import safe, table
 from goosesim.cli.terminal.run_summary import show_line
-from goosesim.engines.synthesis.automaton import Size
-from goosesim.engines.synthesis.result import Synthesis
+from goosesim.results import Size, Synthesis
 from goosesim.wording import counted
 
 _CLAIMS = {

@@ -1,10 +1,11 @@
 """The event stream as a timeline to read."""
 
+from collections.abc import Callable
+
 from rich.console import Console
 
-from goosesim.engines.simulation.event_log import Record, Sink
-from goosesim.wording import printable, show_value
-from plant.units import format_duration
+from goosesim.results import Record
+from goosesim.wording import exact_time, printable, show_value
 
 
 def describe(event: Record) -> str:
@@ -26,7 +27,7 @@ def describe(event: Record) -> str:
             return f"{fault} at {ied}: {stream}{counters}{_where(event)}"
         case {"kind": "fault_window", "fault": fault, "until_ns": until}:
             scope = "".join(f", {event[key]}" for key in ("ied", "stream") if event[key])
-            end = f", until {format_duration(until)}" if until and until > event["t_ns"] else ""
+            end = f", until {exact_time(until)}" if until and until > event["t_ns"] else ""
             return f"{fault} begins{scope}{_where(event)}{end}"
         case {"kind": "simulation_mode", "ied": ied, "on": on}:
             return f"{ied} {'enters' if on else 'leaves'} simulation mode"
@@ -42,7 +43,7 @@ def _where(event: Record) -> str:
     return "".join(f", {name} {part}" for name, part in parts.items() if part)
 
 
-def trace_to(console: Console) -> Sink:
+def trace_to(console: Console) -> Callable[[Record], None]:
     def show(event: Record) -> None:
         # `receive`, `lost` and `restored` already tell what the LGOS nodes do.
         if "/LGOS" not in event.get("ref", ""):

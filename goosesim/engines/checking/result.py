@@ -1,11 +1,10 @@
 """What `check` reports, as plain data."""
 
-import gc
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from goose.frame import format_mac
 from goose.message import Encoder
@@ -15,13 +14,40 @@ from goosesim.errors import InputError
 from goosesim.findings import Finding, Severity
 from goosesim.loading.systems import load_system
 from goosesim.model.catalogue import NodeSource
-from goosesim.model.model import Stream, System
+from goosesim.model.model import Stream, Subscription, System
+
+
+class StreamAddress(NamedTuple):
+    gocb_ref: str
+    ied: str
+    appid: int
+    vlan: int | None  # None if its frames have no tag
+    mac: str
 
 
 @dataclass(frozen=True)
 class Survey:
     system: System
     findings: list[Finding]
+
+    @property
+    def name(self) -> str:
+        return self.system.name
+
+    @property
+    def ieds(self) -> tuple[str, ...]:
+        return tuple(self.system.ieds)
+
+    @property
+    def streams(self) -> tuple[StreamAddress, ...]:
+        return tuple(
+            StreamAddress(name, s.ied, s.block.appid, s.block.vlan, format_mac(s.block.destination))
+            for name, s in self.system.streams.items()
+        )
+
+    @property
+    def subscriptions(self) -> tuple[Subscription, ...]:
+        return self.system.subscriptions
 
     @property
     def passed(self) -> bool:
@@ -47,21 +73,24 @@ class Survey:
         }
 
 
-def survey(
+def load_faulty(
     source: str | Path, nodes: Iterable[NodeSource], settings: Mapping[str, object]
-) -> tuple[Survey, list[Path]]:
-    """With the files that were read. Faulty blocks and subscriptions are findings, all at once."""
+) -> tuple[System, list[Path], list[Finding]]:
+    """The system, the files that were read, and all its faulty blocks and subscriptions."""
     faults: list[tuple[str, InputError]] = []
     try:
         system, files = load_system(source, nodes, settings, faults)
     except InputError as error:
         # What cannot be wired after a fault may only follow from it.
         raise faults[0][1] if faults else error from None
-    gc.freeze()  # the system lives to the end, so the collector need not keep visiting it
-    if not faults:
-        list(Simulation(system, system.spec.seed).advance(1))  # instant 0 shows most timeless loops
     errors = [Finding(Severity.ERROR, kind, fault.cause, fault.place) for kind, fault in faults]
-    return Survey(system, [*dict.fromkeys(errors), *lint(system)]), files
+    return system, files, list(dict.fromkeys(errors))
+
+
+def survey(system: System, errors: list[Finding]) -> Survey:
+    if not errors:
+        list(Simulation(system, system.spec.seed).advance(1))  # instant 0 shows most timeless loops
+    return Survey(system, [*errors, *lint(system)])
 
 
 def _stream(stream: Stream) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """One live run: the simulator's engine, with a real clock and a real wire."""
 
-import gc
 import math
 import time
 from collections import defaultdict
@@ -17,7 +16,7 @@ from goosesim.engines.live.inbound import Inbound
 from goosesim.engines.live.outbound import Outbound
 from goosesim.engines.live.pacing import RealTime, pace
 from goosesim.engines.live.real_ieds import Awaited, Watcher
-from goosesim.engines.live.result import LiveResult, StreamStatus, Unjudged
+from goosesim.engines.live.result import LiveResult, StreamStatus, Unjudged, Wire
 from goosesim.engines.live.scope import Scope
 from goosesim.engines.live.wire_warnings import Troubles
 from goosesim.engines.simulation.engine import Simulation
@@ -62,7 +61,6 @@ class Emulator:
         self._failure: str | None = None
         self._ran_out = False
         system = scope.system
-        gc.freeze()  # a full collection would hold frames up
         # Instant 0 lies ahead by the time that setting up should take.
         size = len(system.attributes) + 10 * (len(system.streams) + len(system.subscriptions))
         self._real = real = RealTime(lead=50 * MILLISECOND + 15_000 * size)
@@ -73,7 +71,7 @@ class Emulator:
         )
         self._first_events: list[Record] = []
         self._sinks = [self._first_events.append] if observers.sinks else []
-        self._simulation = simulation = Simulation(
+        self.simulation = simulation = Simulation(
             system,
             seed,
             Observers(self._sinks, taps=observers.taps),
@@ -99,14 +97,13 @@ class Emulator:
 
     def run(self) -> Iterator[int]:
         """Yields the time since instant 0, about ten times a second."""
-        clock, real = self._simulation.clock, self._real
+        clock, real = self.simulation.clock, self._real
         self._release_first_events()
-        gc.freeze()
         time.sleep(max(-real.now(), 0) / SECOND)
         take, rest, until = self._inbound.take, self._capture.settle, self.until or _FOR_EVER
         most_alarms = _SPARE_ALARMS
         try:
-            self._outbound.open(self._simulation.journal)
+            self._outbound.open(self.simulation.journal)
             for now in pace(clock, real, self.interface, take, rest, until):
                 if clock.alarms > most_alarms:
                     clock.forget_stale_alarms()
@@ -116,6 +113,21 @@ class Emulator:
         except (InterfaceError, InputError) as error:
             # What happened on a real wire cannot be run again, so its records are kept.
             self._failure = str(error)
+
+    def wire(self) -> Wire:
+        scope, system = self.scope, self.scope.system
+        sent = tuple(name for name in system.streams if name not in scope.remote)
+        return Wire(
+            interface=self.interface.name,
+            simulation_flag=self.flagged,
+            duration_ns=self.until,
+            ieds=scope.local,
+            sent=sent,
+            always_flagged=tuple(name for name in sent if system.streams[name].block.simulation),
+            expected={name: stream.ied for name, stream in scope.remote.items()},
+            unjudged=tuple(system.expectations[index].name for index in scope.unjudged),
+            findings=scope.notes,
+        )
 
     def counts(self) -> dict[str, int]:
         outbound, inbound = self._outbound, self._inbound
@@ -134,7 +146,7 @@ class Emulator:
         if watcher := self._watchers.get(name):
             status = watcher.status()
         else:
-            status = _status_of(self._simulation.servers[name], self.scope.system.streams[name])
+            status = _status_of(self.simulation.servers[name], self.scope.system.streams[name])
         return status._replace(health="lost") if cut_off and status.health == "ok" else status
 
     def result(self) -> LiveResult:
@@ -142,7 +154,7 @@ class Emulator:
         self._capture.settle(math.inf)
         scope, awaited = self.scope, self._awaited
         # With no set end, being stopped is the way to end.
-        run = self._simulation.result(bool(self._failure or (self.until and not self._ran_out)))
+        run = self.simulation.result(bool(self._failure or (self.until and not self._ran_out)))
         findings = [*run.findings, *scope.notes, *self.troubles.all()]
         duration = run.duration_ns
         if self._ran_out and duration + 1 == self.until:
@@ -163,25 +175,26 @@ class Emulator:
             else:
                 verdicts.append(verdict)
         known = scope.simulated | awaited.known
+        run = replace(
+            run,
+            duration_ns=duration,
+            expectations=tuple(verdicts),
+            findings=tuple(findings),
+            values={ref: value for ref, value in run.values.items() if ref in known},
+        )
         result = LiveResult(
-            run=replace(
-                run,
-                duration_ns=duration,
-                expectations=tuple(verdicts),
-                findings=tuple(findings),
-                values={ref: value for ref, value in run.values.items() if ref in known},
-            ),
+            **vars(run),
             interface=self.interface.name,
             simulation_flag=self.flagged,
             ieds=scope.local,
             start_ns=self._real.start_ns,
             counts=self.counts(),
             lateness=self._outbound.lateness,
-            streams=tuple(map(self.status, scope.system.streams)),
+            statuses=tuple(map(self.status, scope.system.streams)),
             unjudged=tuple(unjudged),
             failure=self._failure,
         )
-        self._observers.finish(result.for_report())
+        self._observers.finish(result)
         return result
 
     def _release_first_events(self) -> None:

@@ -6,9 +6,10 @@ from goose.client import Client, ClientSettings, Refusal
 from goose.pdu import Pdu
 from goose.values import plain
 from goosesim.engines.live.result import StreamStatus
-from goosesim.engines.live.scope import Scope, some
+from goosesim.engines.live.scope import Scope
 from goosesim.engines.simulation.engine import Simulation
 from goosesim.model.model import Stream
+from goosesim.wording import some
 
 
 class Watcher:

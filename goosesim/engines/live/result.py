@@ -26,6 +26,20 @@ class StreamStatus(NamedTuple):
         return fields | {"values": dict(zip(self.refs, map(plain, self.values), strict=False))}
 
 
+class Wire(NamedTuple):
+    """What a run sends and expects on its interface."""
+
+    interface: str
+    simulation_flag: bool
+    duration_ns: int | None  # None if it goes on until it is stopped
+    ieds: tuple[str, ...]  # simulated
+    sent: tuple[str, ...]  # streams
+    always_flagged: tuple[str, ...]  # those that the scenario itself gives the simulation flag
+    expected: Mapping[str, str]  # each stream that is to come from the wire, and its IED
+    unjudged: tuple[str, ...]  # the expectations that cannot be judged here
+    findings: tuple[Finding, ...]  # what cannot work because the rest is real
+
+
 class Unjudged(NamedTuple):
     """An expectation with no verdict. If it was `awaited`, its streams failed to come."""
 
@@ -36,25 +50,26 @@ class Unjudged(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class LiveResult:
-    run: Result  # with only the expectations that were judged
+class LiveResult(Result):
+    """Its `expectations` are those that were judged."""
+
     interface: str
     simulation_flag: bool
     ieds: tuple[str, ...]  # simulated
     start_ns: int  # instant 0 in UTC
     counts: Mapping[str, int]  # of frames
     lateness: TransferTimes
-    streams: tuple[StreamStatus, ...]
+    statuses: tuple[StreamStatus, ...]
     unjudged: tuple[Unjudged, ...]
     failure: str | None  # what cut the run short
 
     @property
     def passed(self) -> bool:
-        return self.run.passed and not self.failure and not any(u.awaited for u in self.unjudged)
+        return super().passed and not self.failure and not any(u.awaited for u in self.unjudged)
 
     def for_report(self) -> Result:
         """The run, with what kept it from a verdict among its expectations and findings."""
-        verdicts, findings = list(self.run.expectations), list(self.run.findings)
+        verdicts, findings = list(self.expectations), list(self.findings)
         for _, name, reason, awaited in self.unjudged:
             if awaited:
                 verdicts.append(Verdict(name, False, f"not judged: {reason}", False))
@@ -62,11 +77,11 @@ class LiveResult:
                 findings.append(Finding(Severity.WARNING, "not_judged", f"{name}: {reason}"))
         if self.failure:
             findings.append(Finding(Severity.ERROR, "cut_short", self.failure))
-        title = f"{self.run.name}, live on {self.interface}"
-        return replace(self.run, name=title, expectations=tuple(verdicts), findings=tuple(findings))
+        title = f"{self.name}, live on {self.interface}"
+        return replace(self, name=title, expectations=tuple(verdicts), findings=tuple(findings))
 
     def to_json(self) -> dict[str, Any]:
-        document = self.run.to_json()
+        document = super().to_json()
         for position, name, reason, _ in self.unjudged:
             verdict = {"name": name, "passed": None, "detail": f"not judged: {reason}"}
             rest: dict[str, Any] = {"exercised": False, "t_ns": None, "values": {}}
@@ -78,7 +93,7 @@ class LiveResult:
             "start_ns": self.start_ns,
             **self.counts,
             "lateness_ns": self.lateness.to_json(),
-            "streams": [stream.to_json() for stream in self.streams],
+            "streams": [stream.to_json() for stream in self.statuses],
             "failure": self.failure,
         }
         return document | {"passed": self.passed, "live": live}

@@ -1,6 +1,6 @@
 """Which part of a system is simulated, and what cannot work because the rest is real."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from goosesim.engines.live.plant import PlantShare, share_plant
@@ -9,6 +9,7 @@ from goosesim.errors import InputError, suggest
 from goosesim.findings import Finding, Severity
 from goosesim.format.keys.faults import LinkDownSpec, PublisherFaultSpec, ReceiverFaultSpec
 from goosesim.model.model import Action, Expectation, Stream, System, Transfer, expectation_refs
+from goosesim.wording import some
 
 
 @dataclass(frozen=True)
@@ -59,12 +60,6 @@ def make_scope(system: System, only: Sequence[str]) -> Scope:
         timeline=tuple(part for _, part in parts if part),
     )
     return Scope(reduced, tuple(local), remote, simulated, unjudged, awaited, notes)
-
-
-def some(names: Iterable[str], most: int = 4) -> str:
-    listed = list(names)
-    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return ", ".join(listed[:most]) + rest
 
 
 def _obstacle(

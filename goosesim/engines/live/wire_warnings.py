@@ -8,8 +8,8 @@ from goosesim.engines.live.inbound import Inbound
 from goosesim.engines.live.outbound import TOO_LATE, Outbound
 from goosesim.engines.live.pacing import RealTime
 from goosesim.engines.live.real_ieds import Watcher
-from goosesim.engines.live.scope import some
 from goosesim.findings import Finding, Severity
+from goosesim.wording import some
 from plant.units import format_duration
 
 _NOTICEABLE_STEP = 20 * MILLISECOND

@@ -113,6 +113,9 @@ class Result:
         rest = f", {untested} of them untested" if untested else ""
         return f"{total} passed{rest}" if self.expectations else "No expectations"
 
+    def for_report(self) -> "Result":
+        return self
+
     def to_json(self) -> dict[str, Any]:
         return {
             "name": self.name,

@@ -1,32 +1,57 @@
 """The values of `--vary`, and the grid that they span."""
 
 import itertools
+import json
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from goosesim.errors import InputError
+from goosesim.errors import InputError, Place
+from goosesim.format.yaml_tree.tree import from_plain
 
 MAX_POINTS = 10_000
 
 
-def parse_axes(varied: Iterable[str], fixed: Iterable[str] = ()) -> dict[str, list[str]]:
-    """Each `PATH=A,B` as a path and its values. `fixed` are the paths that have one value."""
+Axes = Mapping[str, Iterable[object]] | Iterable[str]
+
+
+def parse_axes(varied: Axes, fixed: Iterable[str] = ()) -> dict[str, list[str]]:
+    """Each path and its values, from a mapping or from texts such as `PATH=A,B`.
+
+    `fixed` are the paths that have one value.
+    """
     axes: dict[str, list[str]] = {}
     taken = dict.fromkeys(map(_spelling, fixed), "it is also given a fixed value")
-    for axis in varied:
-        path, equals, listed = (part.strip() for part in axis.partition("="))
-        if not path or not equals:
-            raise InputError(f"--vary: expected PATH=A,B, got {axis!r}")
+    for path, values in _listed(varied):
         if _spelling(path) in taken:
             raise InputError(f"--vary {path}: {taken[_spelling(path)]}")
         taken[_spelling(path)] = "it is varied twice. List all its values once, as in PATH=A,B"
-        axes[path] = values = _split(listed)
-        if "" in values:
+        axes[path], axis = values, f"{path}={','.join(values)}"
+        if "" in values or not values:
             raise InputError(f"--vary {axis}: a value is empty")
         if len(set(values)) < len(values):
             raise InputError(f"--vary {axis}: a value is given twice")
     return axes
+
+
+def as_text(value: object) -> str:
+    """What `--set` takes for a Python value."""
+    tree = from_plain(value, Place(""))
+    return str(tree) if isinstance(tree, str) else json.dumps(tree, ensure_ascii=False)
+
+
+def _listed(varied: Axes) -> Iterator[tuple[str, list[str]]]:
+    if isinstance(varied, Mapping):
+        for path, values in varied.items():
+            if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+                raise InputError(f"vary: {path} needs a list of values, such as [{values!r}]")
+            yield path, [as_text(value) for value in itertools.islice(values, MAX_POINTS + 1)]
+        return
+    for axis in [varied] if isinstance(varied, str) else varied:
+        path, equals, listed = (part.strip() for part in axis.partition("="))
+        if not path or not equals:
+            raise InputError(f"--vary: expected PATH=A,B, got {axis!r}")
+        yield path, _split(listed)
 
 
 def grid(axes: Mapping[str, Sequence[str]]) -> list[dict[str, str]]:

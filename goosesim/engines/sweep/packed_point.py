@@ -12,15 +12,26 @@ from pathlib import Path
 from goosesim.errors import InputError
 from goosesim.format.yaml_tree.tree import Map
 from goosesim.model.build import build_system
-from goosesim.model.catalogue import Catalogue
+from goosesim.model.catalogue import Catalogue, MachineType
 from goosesim.model.model import System
 from goosesim.model.node_files import OUR_PACKAGES, NodeFile
 
 _ONE_AT_A_TIME = threading.Lock()  # a Dask worker may have several threads
 
 
-def pack(document: Map, node_files: Sequence[NodeFile], until: int) -> bytes:
-    contents = pickle.dumps((document, pickle.dumps(node_files), until))
+def pack_nodes(sources: Sequence[NodeFile | MachineType]) -> bytes:
+    if all(isinstance(source, NodeFile) for source in sources):
+        return pickle.dumps(sources)
+    import cloudpickle  # a worker cannot import a class that a notebook or a function defines
+
+    try:
+        return bytes(cloudpickle.dumps(sources))
+    except Exception as error:
+        raise InputError(f"nodes: a class cannot be sent to the workers: {error}") from None
+
+
+def pack(document: Map, packed_nodes: bytes, until: int) -> bytes:
+    contents = pickle.dumps((document, packed_nodes, until))
     return zlib.compress(contents, level=1)
 
 
@@ -54,8 +65,8 @@ def _build(packed_point: bytes) -> tuple[System, int]:
 
 @lru_cache(maxsize=1)
 def _catalogue(packed: bytes) -> Catalogue:
-    node_files: list[NodeFile] = pickle.loads(packed)
-    for node_file in node_files:
+    sources: list[NodeFile | MachineType] = pickle.loads(packed)
+    for node_file in (source for source in sources if isinstance(source, NodeFile)):
         for name in node_file.neighbours or ():
             sys.modules.pop(name, None)  # a cluster's worker may have an earlier sweep's version
-    return Catalogue(node_files)
+    return Catalogue(sources)

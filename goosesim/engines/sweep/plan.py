@@ -3,47 +3,51 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from goosesim.engines.sweep.grid import grid, parse_axes
-from goosesim.engines.sweep.packed_point import pack
+from goosesim.engines.sweep.grid import Axes, as_text, grid, parse_axes
+from goosesim.engines.sweep.packed_point import pack, pack_nodes
 from goosesim.engines.sweep.result import Point, Sweep
 from goosesim.engines.sweep.totals import Tally
 from goosesim.errors import InputError
 from goosesim.findings import Finding
 from goosesim.loading.systems import load_system, run_duration
-from goosesim.model.catalogue import Catalogue
+from goosesim.model.catalogue import Catalogue, NodeSource
 from goosesim.model.node_files import NodeFile
 
 MAX_RUNS = 10**12  # at each point
 
 
 def plan_sweep(
-    file: str,
+    file: str | Path,
     *,
     runs: int,
-    vary: Sequence[str] = (),
-    fixed: Mapping[str, str] | None = None,
+    vary: Axes = (),
+    fixed: Mapping[str, object] | None = None,
     seed: int | None = None,
     duration: str | None = None,
-    nodes: Sequence[Path] = (),
-    on_point: Callable[[float], None] = lambda share: None,
+    nodes: Sequence[NodeSource] = (),
+    on_point: Callable[[float], bool] = lambda share: False,
 ) -> Sweep:
-    """Raises InputError. `on_point` is told the share of the points that has been checked."""
+    """Raises InputError.
+
+    `on_point` is told the share of the points that has been checked, and says whether to stop.
+    """
     if runs > MAX_RUNS:
         raise InputError(f"--runs: {runs:,} is past the limit of {MAX_RUNS:,}")
-    fixed = fixed or {}
+    common_settings = {path: as_text(value) for path, value in (fixed or {}).items()}
     overruled = [key for key, got in (("seed", seed), ("duration", duration)) if got is not None]
-    combinations = grid(parse_axes(vary, [*fixed, *overruled]))
-    node_files = [NodeFile.read(path) for path in nodes]
-    machines = Catalogue(node_files).own.values()
-    node_files = [node_file.packed() for node_file in node_files]
-    common = [word for path in nodes for word in ("--nodes", str(path))]
+    combinations = grid(parse_axes(vary, [*common_settings, *overruled]))
+    paths = [Path(node) for node in nodes if isinstance(node, str | Path)]
+    sources = [NodeFile.read(Path(n)) if isinstance(n, str | Path) else n for n in nodes]
+    machines = Catalogue(sources).own.values()
+    packed_nodes = pack_nodes([s.packed() if isinstance(s, NodeFile) else s for s in sources])
+    common = [word for path in paths for word in ("--nodes", str(path))]
     common += ["--duration", duration] if duration else []
 
     points: list[Point] = []
     findings: dict[Finding, None] = {}
-    names, files = [], dict.fromkeys(nodes)
+    names, files = [], dict.fromkeys(paths)
     for varied in combinations:
-        settings = {**fixed, **varied}
+        settings = {**common_settings, **varied}
         words = [word for item in settings.items() for word in ("--set", "=".join(item))]
         try:
             system, read = load_system(file, machines, settings)
@@ -51,8 +55,8 @@ def plan_sweep(
         except InputError as error:
             raise _at_point(error, varied) from None
         first = system.spec.seed if seed is None else seed
-        seeds, packed_point = range(first, first + runs), pack(system.document, node_files, until)
-        arguments = file, *words, *common
+        seeds, packed_point = range(first, first + runs), pack(system.document, packed_nodes, until)
+        arguments = str(file), *words, *common
         points.append(
             Point(
                 varied,
@@ -67,10 +71,12 @@ def plan_sweep(
         names.append(str(system.name))
         files |= dict.fromkeys(read)
         findings |= dict.fromkeys(system.findings)
-        on_point(len(points) / len(combinations))
+        if on_point(len(points) / len(combinations)):
+            break
     return Sweep(
         name=names[0],
-        fixed=fixed,
+        fixed=common_settings,
+        planned_runs=runs * len(combinations),
         points=tuple(points),
         findings=tuple(findings),
         files=tuple(files),

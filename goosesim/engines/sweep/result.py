@@ -5,11 +5,12 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from goosesim.engines.sweep.confidence import CONFIDENCE
 from goosesim.engines.sweep.totals import Tally
 from goosesim.findings import Finding
+from goosesim.wording import counted
 
 # Not `0010` or `1E10`, which may be an appid.
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})?(\.[0-9]+)?(?<=[0-9])([eE]-[0-9]+)?")
@@ -47,15 +48,14 @@ class Point:
 
 @dataclass(frozen=True, kw_only=True)
 class Sweep:
+    confidence: ClassVar[float] = CONFIDENCE  # of the intervals
+
     name: str
     fixed: Mapping[str, str]  # the settings that every point has
+    planned_runs: int
     points: tuple[Point, ...]
     findings: tuple[Finding, ...]
     files: tuple[Path, ...]  # that it was read from
-
-    @property
-    def planned_runs(self) -> int:
-        return sum(len(point.seeds) for point in self.points)
 
     @property
     def runs(self) -> int:
@@ -72,6 +72,18 @@ class Sweep:
     @property
     def passed(self) -> bool:
         return not self.failed_runs
+
+    @property
+    def extent(self) -> str:
+        """Its runs, seeds and points in a few words."""
+        if self.interrupted:
+            return f"Interrupted after {self.runs:,} of {counted(self.planned_runs, 'run')}"
+        seeds = self.points[0].seeds
+        which = f"seeds {seeds[0]} to {seeds[-1]}" if len(seeds) > 1 else f"seed {seeds[0]}"
+        if any(point.seeds != seeds for point in self.points):
+            which = counted(len(seeds), "seed")
+        where = f" at each of {len(self.points):,} points" if len(self.points) > 1 else ""
+        return f"{counted(self.runs, 'run')}: {which}{where}"
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -1,5 +1,7 @@
 """The sum of many runs. It is the same in whatever order and groups they are added."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -53,6 +55,19 @@ class ExpectationTally:
     @property
     def interval(self) -> tuple[float, float] | None:
         return wilson(self.exercised - self.failed, self.exercised) if self.exercised else None
+
+    def rate_in_words(self) -> tuple[str, str]:
+        """With digits enough that one failure shows, and the interval rounded outwards."""
+        rate, interval = self.pass_rate, self.interval
+        if rate is None or interval is None:
+            return "-", "-"
+        digits = max(len(str(self.exercised - 1)) - 2, 1)
+
+        def percent(share: float, rounded: Callable[[float], int]) -> str:
+            return f"{rounded(share * 10 ** (digits + 2)) / 10**digits:.{digits}f}"
+
+        low, high = percent(interval[0], math.floor), percent(interval[1], math.ceil)
+        return f"{percent(rate, round)}%", f"{low} to {high}%"
 
     def to_json(self) -> dict[str, Any]:
         names = ("name", "passed", "failed", "unexercised", "pass_rate", "interval")

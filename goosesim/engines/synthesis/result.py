@@ -32,8 +32,13 @@ class Synthesis:
     checks: list[Check] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     equals_monolithic: bool | None = None
+    not_drawn: list[str] = field(default_factory=list)  # the automata too large for a drawing
     # By names such as `vehicle/supervisor`. Large ones are slow to make, so they wait until asked.
     automata: dict[str, Callable[[], Automaton]] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.problem.name
 
     @property
     def passed(self) -> bool:

@@ -5,7 +5,6 @@ from typing import BinaryIO
 from goosesim.engines.sweep.confidence import CONFIDENCE
 from goosesim.engines.sweep.result import Point, Sweep
 from goosesim.engines.sweep.totals import ExpectationTally
-from goosesim.engines.sweep.wording import extent, show_rate
 from goosesim.export.report.distributions import transfer_section
 from goosesim.export.report.page import Figure, Html, Page, badge, findings_table, note, table, tag
 from goosesim.export.report.plots import axis, figure, label
@@ -20,7 +19,7 @@ def write_sweep_report(file: BinaryIO, sweep: Sweep) -> None:
     outcome = badge(f"{runs} passed", "good")
     if not sweep.passed:
         outcome = badge(f"{sweep.failed_runs:,} of {runs} failed", "bad")
-    page = Page(sweep.name, extent(sweep), outcome)
+    page = Page(sweep.name, sweep.extent, outcome)
     points = [point for point in sweep.points if point.tally.runs]
     tallies = [(point, tally) for point in points for tally in point.tally.expectations]
     headers = (
@@ -60,7 +59,7 @@ def _row(point: Point, tally: ExpectationTally) -> tuple[Html | str, ...]:
         tally.name,
         point.label,
         failed,
-        *show_rate(tally),
+        *tally.rate_in_words(),
     )
 
 

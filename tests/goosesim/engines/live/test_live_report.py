@@ -32,8 +32,7 @@ def test_a_stream_that_never_came_fails_it(near):
     assert "1 of 1 expectation failed" in page and "not judged: no frame was accepted" in page
 
 
-def test_it_is_told_when_frames_left_and_not_when_they_were_due(near, monkeypatch):
-    monkeypatch.setattr("gc.freeze", lambda: None)
+def test_it_is_told_when_frames_left_and_not_when_they_were_due(near):
     system, charted, captured = load_system(TRIP, (), {})[0], [], []
     scope = make_scope(system, ())
     observers = Observers(sent=[charted.append], wire=[captured.append])

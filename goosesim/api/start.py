@@ -1,0 +1,143 @@
+"""`Scenario.start`, and `Scenario.run`, which is a start and one advance to the end."""
+
+from collections.abc import Iterable
+from contextlib import ExitStack, closing
+from functools import partial
+from typing import TYPE_CHECKING
+
+from goosesim import collector
+from goosesim.api.arguments import names, whole_number
+from goosesim.api.progress import OnProgress, Stop
+from goosesim.api.source import Source
+from goosesim.errors import InputError
+from goosesim.loading.systems import run_duration
+from goosesim.outputs import Outputs, Target, write_json
+
+if TYPE_CHECKING:
+    from goosesim.api.run import Run
+    from goosesim.engines.live.scope import Scope
+    from goosesim.engines.simulation.event_log import Sink
+    from goosesim.engines.simulation.observers import Observers
+    from goosesim.engines.simulation.result import Result
+    from goosesim.model.model import System
+
+
+def run(
+    self: Source,
+    *,
+    seed: int | None = None,
+    duration: str | None = None,
+    pcap: Target | None = None,
+    events: Target | None = None,
+    tap: str | None = None,
+    labels: Target | None = None,
+    report: Target | None = None,
+    json: Target | None = None,
+    on_event: "Sink | None" = None,
+    on_progress: OnProgress | None = None,
+    stop: Stop | None = None,
+) -> "Result":
+    """Simulates it, with the meaning that `goosesim run` gives to the same options.
+
+    `on_event` is called with each event, as a dict. Raises InputError for bad arguments, and
+    if a node fails or a loop takes no time; existing files are then left as they were.
+    """
+    with start(
+        self,
+        seed=seed,
+        duration=duration,
+        pcap=pcap,
+        events=events,
+        tap=tap,
+        labels=labels,
+        report=report,
+        json=json,
+        on_event=on_event,
+        on_progress=on_progress,
+        stop=stop,
+        read_only=True,
+    ) as whole:
+        try:
+            whole.advance()
+        except BaseException:
+            whole.discard()
+            raise
+    return whole.result()
+
+
+def start(
+    self: Source,
+    *,
+    seed: int | None = None,
+    duration: str | None = None,
+    pcap: Target | None = None,
+    events: Target | None = None,
+    tap: str | None = None,
+    labels: Target | None = None,
+    report: Target | None = None,
+    json: Target | None = None,
+    on_event: "Sink | None" = None,
+    on_progress: OnProgress | None = None,
+    stop: Stop | None = None,
+    interface: str | None = None,
+    only: str | Iterable[str] = (),
+    simulation_flag: bool = True,
+    read_only: bool = False,
+) -> "Run":
+    """Gives a run that stands at instant 0. Use it in a `with`, whose end completes its files.
+
+    It takes what `run` does. With `interface`, it keeps real time and sends real frames. It then
+    simulates the IEDs in `only`, or all, and expects the others on the wire. A run that is
+    `read_only` can be advanced and read but not changed, and is faster. Raises InputError.
+    """
+    if interface is None and (only or not simulation_flag):
+        option = "--only" if only else "--no-simulation-flag"
+        raise InputError(f"{option} is for a run on a real wire: add --interface IF")
+    with ExitStack() as resources, collector.paused(lasting=True):
+        from goosesim.api.progress import Reporter
+        from goosesim.api.run import Run
+        from goosesim.engines.simulation.engine import Simulation
+        from goosesim.export.recording import record
+
+        system, files = self._load()
+        seed = system.spec.seed if seed is None else whole_number("seed", seed)
+        end = run_duration(system, duration)
+        outputs = resources.enter_context(Outputs(files))
+
+        def observe(start_ns: int) -> "Observers":
+            json_file = outputs.open(json) if json else None
+            targets = {"pcap": pcap, "events": events, "labels": labels, "report": report}
+            observers = record(system, outputs, start_ns, tap=tap, **targets)
+            if json_file:
+                observers.at_end.append(lambda result: write_json(json_file, result.to_json()))
+            if on_event:
+                observers.sinks.append(on_event)
+            return observers
+
+        begin = partial(Run, outputs=outputs, reporter=Reporter(on_progress, stop))
+        if interface is None:
+            simulation = Simulation(system, seed, observe(system.spec.start))
+            return begin(simulation, None, end, resources.pop_all())
+
+        from goosesim.engines.live.emulator import Emulator, connect
+
+        scope = _scope(system, names(only), tap, labels)
+        ends = duration is not None or "duration" in system.spec.model_fields_set
+        wire = resources.enter_context(closing(connect(scope, interface)))
+        until = end if ends else None
+        emulator = Emulator(scope, wire, observe, seed=seed, until=until, flagged=simulation_flag)
+        resources.enter_context(collector.brief_collections())
+        return begin(emulator.simulation, emulator, until, resources.pop_all())
+
+
+def _scope(
+    system: "System", only: tuple[str, ...], tap: str | None, labels: Target | None
+) -> "Scope":
+    from goosesim.engines.live.scope import make_scope
+
+    scope = make_scope(system, only)
+    if labels:
+        raise InputError("--labels is for simulated runs: what befell a real frame is not known")
+    if tap in system.ieds and tap not in scope.local:
+        raise InputError(f"--tap: {tap} is not simulated, so its port cannot be tapped")
+    return scope

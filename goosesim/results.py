@@ -1,0 +1,84 @@
+"""The types of what the calls return, and of its parts. They are to be read, and not made."""
+
+from typing import TYPE_CHECKING
+
+from goosesim.late_names import late_names
+
+if TYPE_CHECKING:
+    from goose.values import Value
+    from goosesim.engines.checking.result import Survey
+    from goosesim.engines.inspection.counters import Change
+    from goosesim.engines.inspection.result import Inspection, StateChange, StreamReport
+    from goosesim.engines.live.result import LiveResult, StreamStatus, Wire
+    from goosesim.engines.simulation.event_log import Record
+    from goosesim.engines.simulation.result import Result, SubscriptionResult, Verdict
+    from goosesim.engines.simulation.transfer_times import TransferTimes
+    from goosesim.engines.sweep.result import Point, Sweep
+    from goosesim.engines.sweep.totals import ExpectationTally
+    from goosesim.engines.synthesis.automaton import Size
+    from goosesim.engines.synthesis.result import Synthesis
+    from goosesim.engines.verification.proof import Judgement, Proof, Status
+    from goosesim.engines.verification.witness import Witness
+    from goosesim.export.convert import Conversion
+    from goosesim.findings import Finding, Severity
+
+__all__ = [
+    "Change",
+    "Conversion",
+    "ExpectationTally",
+    "Finding",
+    "Inspection",
+    "Judgement",
+    "LiveResult",
+    "Point",
+    "Proof",
+    "Record",
+    "Result",
+    "Severity",
+    "Size",
+    "StateChange",
+    "Status",
+    "StreamReport",
+    "StreamStatus",
+    "SubscriptionResult",
+    "Survey",
+    "Sweep",
+    "Synthesis",
+    "TransferTimes",
+    "Value",
+    "Verdict",
+    "Wire",
+    "Witness",
+]
+
+_HOMES = {
+    "Change": "goosesim.engines.inspection.counters",
+    "Conversion": "goosesim.export.convert",
+    "Record": "goosesim.engines.simulation.event_log",
+    "ExpectationTally": "goosesim.engines.sweep.totals",
+    "Finding": "goosesim.findings",
+    "Inspection": "goosesim.engines.inspection.result",
+    "Judgement": "goosesim.engines.verification.proof",
+    "LiveResult": "goosesim.engines.live.result",
+    "Point": "goosesim.engines.sweep.result",
+    "Proof": "goosesim.engines.verification.proof",
+    "Result": "goosesim.engines.simulation.result",
+    "Severity": "goosesim.findings",
+    "Size": "goosesim.engines.synthesis.automaton",
+    "StateChange": "goosesim.engines.inspection.result",
+    "Status": "goosesim.engines.verification.proof",
+    "StreamReport": "goosesim.engines.inspection.result",
+    "StreamStatus": "goosesim.engines.live.result",
+    "SubscriptionResult": "goosesim.engines.simulation.result",
+    "Survey": "goosesim.engines.checking.result",
+    "Sweep": "goosesim.engines.sweep.result",
+    "Synthesis": "goosesim.engines.synthesis.result",
+    "TransferTimes": "goosesim.engines.simulation.transfer_times",
+    "Value": "goose.values",
+    "Verdict": "goosesim.engines.simulation.result",
+    "Wire": "goosesim.engines.live.result",
+    "Witness": "goosesim.engines.verification.witness",
+}
+
+if not TYPE_CHECKING:  # or else a type checker would take any misspelt name
+    __getattr__, __dir__ = late_names(__name__, _HOMES)
