@@ -1,5 +1,7 @@
 """Verifying in this process."""
 
+from pathlib import Path
+
 import goosesim
 from goosesim.engines.verification.proof import prove
 from goosesim.engines.verification.search import Limits
@@ -7,11 +9,13 @@ from goosesim.format.yaml_tree.yaml_writer import format_yaml
 from goosesim.loading.systems import load_system
 from tests.support import write
 
+CASES = Path(__file__).parents[1] / "data" / "proofs"
 
-def verify(source, losses=None, *, nodes=(), set=None, **limits):
+
+def verify(source, losses=None, *, nodes=(), set=None, without=(), **limits):
     """The judgements, by name. Every counterexample is also written out and replayed."""
     system, _ = load_system(source, nodes, set or {})
-    proof = prove(system, losses, Limits(**limits))
+    proof = prove(system, losses, Limits(**limits), without=without)
     for judgement in proof.expectations:
         if witness := judgement.counterexample:
             path = write(format_yaml(witness.document(system)), "counterexample.yaml")

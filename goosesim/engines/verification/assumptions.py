@@ -1,12 +1,16 @@
 """What a verdict rests on, in sentences."""
 
+from collections.abc import Sequence
+
+from goosesim.engines.verification.advice import listed
 from goosesim.engines.verification.channels import may_fail, stream_guarantee
-from goosesim.model.model import System
+from goosesim.engines.verification.unconstrained import can_be_free
+from goosesim.model.model import Node, System
 from plant import Span
 from plant.units import format_duration
 
 
-def assumptions(system: System, losses: int) -> list[str]:
+def assumptions(system: System, losses: int, left_out: Sequence[Node] = ()) -> list[str]:
     said = [
         "Every duration of every timer, every choice and every order of simultaneous events, "
         "for all time."
@@ -31,10 +35,16 @@ def assumptions(system: System, losses: int) -> list[str]:
         said.append(
             f"Any {verify.failures} of {fallible} subscriptions may fail for good, at any time."
         )
-    if verify.unconstrained:
+    if free := [ied for ied in verify.unconstrained if can_be_free(system, ied)]:
+        said.append(f"Proofs first let these do anything at all: {', '.join(free)}.")
+    if bound := [ied for ied in verify.unconstrained if ied not in free]:
         said.append(
-            f"Proofs first let these do anything at all: {', '.join(verify.unconstrained)}."
+            f"These are taken as they are, though `unconstrained`, since an Enum read from them "
+            f"could be any number: {', '.join(bound)}."
         )
+    if left_out:
+        names = listed([node.ref for node in left_out])
+        said.append(f"These can influence no expectation, and are not proved to work: {names}.")
     kinds = {fault.kind for fault in system.spec.faults}
     if "loss" in kinds:
         said.append("The scenario's own `loss` faults are not applied: --losses stands for them.")

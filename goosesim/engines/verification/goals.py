@@ -3,21 +3,28 @@
 from dataclasses import dataclass
 
 from goosesim.format.conditions.terms import Condition
-from goosesim.model.model import Always, Expectation, Reachable, Response
+from goosesim.model.model import Always, Expectation, Reachable, Response, expectation_refs
 
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """A state in which `condition` is true, an `overdue` response, or else a deadlock."""
+    """A state in which `condition` is true, an `overdue` response, a crash, or a deadlock."""
 
     name: str
     is_failure: bool
     condition: Condition | None = None
     overdue: Response | None = None
+    is_crash: bool = False  # a machine raises an exception
+
+    @property
+    def refs(self) -> tuple[str, ...]:
+        if self.overdue:
+            return expectation_refs(self.overdue)
+        return self.condition.refs if self.condition else ()
 
     @property
     def is_deadlock(self) -> bool:
-        return self.condition is None and self.overdue is None
+        return self.condition is None and self.overdue is None and not self.is_crash
 
 
 def goals_of(expectation: Expectation) -> tuple[Goal | None, Goal | None]:

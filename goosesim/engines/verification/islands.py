@@ -8,7 +8,10 @@ from typing import Any, NamedTuple
 
 from goose.values import Quality, Value
 from goosesim.engines.verification.branching import Branches
-from goosesim.engines.verification.unconstrained import OpenCircuit
+from goosesim.engines.verification.open_circuit import OpenCircuit
+from goosesim.engines.verification.purity import Impure, Purity
+from goosesim.engines.verification.state_identity import values_identity
+from goosesim.engines.verification.unconstrained import input_domain
 from goosesim.errors import InputError
 from goosesim.model.model import Connection, Node, Subscription, System
 from plant import Choice, Span
@@ -20,6 +23,7 @@ class Outcome(NamedTuple):
     local: int  # the island's state afterwards
     timers: tuple[tuple[TimerName, Span | None], ...]  # None cancels
     choices: tuple[tuple[str, int], ...]
+    consulted: tuple[str, ...] = ()  # the unconstrained streams whose values brought it about
 
 
 def owner(system: System, ref: str) -> str:
@@ -42,7 +46,10 @@ def partition(system: System) -> list[list[str]]:
 
 
 class Island:
-    """Its states are numbered as they are found. Of its attributes, they hold those in `read`."""
+    """Its states are numbered as they are found. Of its attributes, they hold those in `read`.
+
+    A step in which a machine fails leads to a state in `failures`, which has no steps.
+    """
 
     def __init__(
         self,
@@ -50,23 +57,28 @@ class Island:
         owners: Collection[str],
         read: Collection[str],
         free: Callable[[Connection], bool],
+        purity: Purity,
     ) -> None:
+        self.owners = owners
         self.nodes = [node for node in system.nodes if (node.ied or node.ref) in owners]
         attributes = [a for a in system.attributes.values() if owner(system, a.ref) in owners]
         self.refs = [attribute.ref for attribute in attributes if attribute.ref in read]
         self.values: list[dict[str, Value]] = []  # by state
         self.waiting: list[bool] = []
-        self._system = system
+        self.failures: dict[int, InputError] = {}
+        self._system, self._purity = system, purity
         self._branches = Branches()
         self._circuit = OpenCircuit(system, self.nodes, attributes, self)
         for subscription in system.subscriptions:
             if subscription.ied in owners:
                 conf_rev = system.streams[subscription.stream].block.conf_rev
                 self._circuit.values[f"{subscription.lgos}.ConfRevNum.stVal"] = conf_rev
-        inputs = {node.ref: [c for c in node.inputs if free(c)] for node in self.nodes}
+        inputs = {
+            n.ref: {c: input_domain(system, c) for c in n.inputs if free(c)} for n in self.nodes
+        }
         inputs = {ref: connections for ref, connections in inputs.items() if connections}
         self.is_open = bool(inputs)
-        self._circuit.free(inputs, self._branches)
+        self._circuit.prepare(inputs, self._branches, purity)
         self._cells = list(self._circuit.cells.values())
         self._numbers: dict[Hashable, int] = {}
         self._snapshots: list[Any] = []
@@ -87,9 +99,9 @@ class Island:
         node = self._circuit.cells[timer[0]].node
         return self._outcomes(local, lambda: self._circuit.expire(node, timer[1]))
 
-    def write(self, local: int, values: Sequence[tuple[str, Value]]) -> list[Outcome]:
+    def write(self, local: int, refs: Sequence[str], values: Sequence[Value]) -> list[Outcome]:
         def stimulate() -> None:
-            for ref, value in values:
+            for ref, value in zip(refs, values, strict=True):
                 self._circuit.write(ref, value)
 
         return self._outcomes(local, stimulate)
@@ -110,16 +122,29 @@ class Island:
         return self._outcomes(local, stimulate)
 
     def disturb(self, local: int) -> list[Outcome]:
-        """All that one frame from an unconstrained IED can do: any number of events in one step."""
-        found = [Outcome(local, (), ())]
-        for before in found:
+        """All that one frame from an unconstrained IED can do."""
+        if not stands_alone(self._system, self.nodes):
+            return self._outcomes(local, self._circuit.disturb_by_frame)
+        # Nothing comes between its events, so any number of them, one by one, is as good.
+        found = {(local, ()): Outcome(local, (), ())}
+        pending = list(found.values())
+        for before in pending:
+            if before.local in self.failures:
+                continue
             if before.local not in self._disturbed:
                 self._disturbed[before.local] = self._outcomes(before.local, self._circuit.disturb)
             for step in self._disturbed[before.local]:
-                timers = tuple(sorted((dict(before.timers) | dict(step.timers)).items()))
-                if (outcome := Outcome(step.local, timers, ())) not in found:
-                    found.append(outcome)
-        return found[1:]
+                timers: Any = tuple(sorted((dict(before.timers) | dict(step.timers)).items()))
+                if (step.local, timers) not in found:
+                    consulted = before.consulted + step.consulted
+                    found[step.local, timers] = Outcome(step.local, timers, (), consulted)
+                    pending.append(found[step.local, timers])
+        return pending[1:]
+
+    def machine_states(self) -> int:
+        """In how many ways its machines have stood, whatever their inputs were."""
+        keys = [key for key in self._numbers if isinstance(key, tuple)]
+        return len({tuple(state for state, _ in key[0]) for key in keys})
 
     def start_timer(self, node: Node, name: str, span: Span) -> None:
         self._timers[node.ref, name] = span
@@ -138,39 +163,56 @@ class Island:
     def _outcomes(self, local: int | None, stimulate: Callable[[], None]) -> list[Outcome]:
         def step() -> Outcome:
             self._timers, self._choices = {}, []
+            self._circuit.begin()
             if local is not None:
                 self._restore(local)
-            stimulate()
-            self._circuit.settle()
-            return Outcome(self._number(), tuple(self._timers.items()), tuple(self._choices))
+            try:
+                stimulate()
+                self._circuit.settle()
+            except Impure:
+                raise
+            except InputError as failure:
+                return Outcome(self._fail(failure), (), tuple(self._choices))
+            timers, choices = tuple(self._timers.items()), tuple(self._choices)
+            consulted = self._circuit.consulted() if self.is_open else ()
+            return Outcome(self._number(), timers, choices, consulted)
 
-        return list({outcome[:2]: outcome for outcome in self._branches.each(step)}.values())
+        outcomes: dict[Hashable, Outcome] = {}
+        for outcome in self._branches.each(step):
+            outcomes.setdefault(outcome[:2], outcome)
+        return list(outcomes.values())
 
     def _restore(self, local: int) -> None:
         self._circuit.values.update(self.values[local])
         for cell, (state, inputs, lost) in zip(self._cells, self._snapshots[local], strict=True):
             cell.state, cell.lost = state, lost
-            cell.inputs.update(zip(list(cell.inputs), inputs, strict=True))
+            cell.inputs.update(inputs)
 
     def _number(self) -> int:
-        cells = tuple([(c.state, tuple(c.inputs.values()), c.lost) for c in self._cells])
-        values = tuple([self._circuit.values[ref] for ref in self.refs])
-        try:
-            number = self._numbers.setdefault((cells, values), len(self._snapshots))
-        except TypeError:
-            raise _unhashable(self._cells) from None
+        cells, identity = self._cells, self._purity.identity
+        values = [self._circuit.values[ref] for ref in self.refs]
+        for cell in cells:
+            values += cell.inputs.values()
+        key = tuple([(identity(c.node, c.state), c.lost) for c in cells]), values_identity(values)
+        number = self._numbers.setdefault(key, len(self._snapshots))
         if number == len(self._snapshots):
-            self._snapshots.append(cells)
-            self.values.append(dict(zip(self.refs, values, strict=True)))
-            self.waiting.append(any(c.node.machine.waits(c.state) for c in self._cells))
+            self._remember(any(c.node.machine.waits(c.state) for c in cells))
         return number
 
+    def _fail(self, failure: InputError) -> int:
+        number = self._numbers.setdefault(str(failure), len(self._snapshots))
+        if number == len(self._snapshots):
+            self._remember(waiting=False)
+            self.failures[number] = failure
+        return number
 
-def _unhashable(cells: Sequence[Any]) -> InputError:
-    for cell in cells:
-        try:
-            hash(cell.state)
-        except TypeError as error:
-            cause = f"the state of {cell.node.ref} must be immutable and hashable: {error}"
-            return InputError(cause, cell.node.place)
-    raise AssertionError("inputs and attributes are always hashable")
+    def _remember(self, waiting: bool) -> None:
+        self._snapshots.append([(c.state, c.inputs.copy(), c.lost) for c in self._cells])
+        self.values.append({ref: self._circuit.values[ref] for ref in self.refs})
+        self.waiting.append(waiting)
+
+
+def stands_alone(system: System, nodes: Sequence[Node]) -> bool:
+    """Whether an island's machines are a single one, which does not read its own outputs."""
+    wires = [c.source for node in nodes for c in node.inputs if c.source and not c.stream]
+    return len(nodes) == 1 and all(system.attributes[ref].driver != nodes[0].ref for ref in wires)

@@ -6,9 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from goosesim.engines.simulation.engine import Simulation
+from goosesim.engines.simulation.result import Verdict
 from goosesim.engines.verification.channels import may_fail
 from goosesim.engines.verification.path_to_run import Script
 from goosesim.engines.verification.witness import Witness, replay, scripted
+from goosesim.errors import InputError
 from goosesim.model.model import Expectation, Reachable, Response, System, Transfer
 from plant.units import SECOND, format_duration
 
@@ -22,6 +24,21 @@ def own_script(system: System) -> Script | None:
     document: dict[str, Any] = system.document
     drops = [fault for fault in document.get("faults") or () if fault["kind"] == "drop"]
     return Script(system.spec.duration - 1, drops, document.get("replay") or {}) if drops else None
+
+
+def usual_script(system: System) -> Script:
+    """The run that the scenario describes, with no frame lost."""
+    document: dict[str, Any] = system.document
+    return Script(system.spec.duration - 1, [], document.get("replay") or {})
+
+
+def sample_scripts(system: System, losses: int, count: int) -> Iterator[Script]:
+    """Runs that keep to the assumptions, each with a seed of its own."""
+    scripts = list(allowed_scripts(system, losses))
+    for number in range(1, count + 1):
+        script = scripts[number % len(scripts)]
+        end = max(script.end, system.spec.duration - 1)
+        yield script._replace(end=end, seed=system.spec.seed + number)
 
 
 def allowed_scripts(system: System, losses: int) -> Iterator[Script]:
@@ -46,20 +63,41 @@ def witnesses_among(
     expectations: Iterable[Expectation],
     look: Callable[[], None] = lambda: None,
     most_batches: int | None = _MOST_BATCHES,
+    must_replay: bool = True,
 ) -> Iterator[tuple[Expectation, Witness]]:
-    """For each expectation, the first script that fails it, or that reaches a `reachable`."""
+    """For each expectation, the first script that fails it, or that reaches a `reachable`.
+
+    Unless it `must_replay`, a run counts even if it goes otherwise the second time.
+    """
     left = list(expectations)
     for script in scripts:
         if not left:
             return
-        tried = replace(scripted(system, script), expectations=(*left, *system.expectations))
-        simulation = Simulation(tried, system.spec.seed)
-        for _ in itertools.islice(simulation.advance(script.end + 1), most_batches):
-            look()
-        verdicts = simulation.result().expectations
+        verdicts = run(system, script, left, look, most_batches)
         for expectation, verdict in zip(left.copy(), verdicts, strict=False):
             if verdict.t_ns is None or verdict.passed != isinstance(expectation, Reachable):
                 continue
-            if witness := replay(system, script._replace(end=verdict.t_ns), expectation):
+            cut = script._replace(end=verdict.t_ns)
+            witness = replay(system, cut, expectation)
+            if witness or not must_replay:
                 left.remove(expectation)
-                yield expectation, witness
+                yield expectation, witness or Witness(cut, verdict, [])
+
+
+def run(
+    system: System,
+    script: Script,
+    expectations: Iterable[Expectation],
+    look: Callable[[], None],
+    most_batches: int | None,
+) -> tuple[Verdict, ...]:
+    """The verdicts of `expectations` come first. Raises MachineFailure."""
+    tried = replace(scripted(system, script), expectations=(*expectations, *system.expectations))
+    simulation = Simulation(tried, tried.spec.seed)
+    try:
+        for _ in itertools.islice(simulation.advance(script.end + 1), most_batches):
+            look()
+    except InputError:
+        replay(system, script._replace(end=simulation.clock.now), None)  # raises it with a trace
+        raise
+    return simulation.result().expectations

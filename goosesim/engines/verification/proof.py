@@ -1,13 +1,12 @@
 """Verdicts: what the search's findings mean for each expectation."""
 
 import itertools
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
 from goose.values import plain
-from goosesim.engines.simulation.engine import Simulation
 from goosesim.engines.simulation.replay import NO_DEADLOCK
 from goosesim.engines.verification.assumptions import assumptions
 from goosesim.engines.verification.channels import (
@@ -18,12 +17,20 @@ from goosesim.engines.verification.channels import (
 )
 from goosesim.engines.verification.events import LimitReached
 from goosesim.engines.verification.goals import Goal, goals_of
-from goosesim.engines.verification.plain_runs import allowed_scripts, own_script, witnesses_among
+from goosesim.engines.verification.last_net import OUR_BUG, denied, disagreements
+from goosesim.engines.verification.path_to_run import Script
+from goosesim.engines.verification.plain_runs import (
+    allowed_scripts,
+    own_script,
+    run,
+    witnesses_among,
+)
+from goosesim.engines.verification.purity import Purity
 from goosesim.engines.verification.refusals import require_explorable
 from goosesim.engines.verification.search import Limits, Search
+from goosesim.engines.verification.slices import waiting_nodes
 from goosesim.engines.verification.witness import Witness, expectation_of
 from goosesim.model.model import Expectation, Reachable, System, Transfer
-from plant import Machine
 from plant.units import format_duration
 
 _NO_REAL_RUN = "the stream guarantee allows {}, but no run of real frames was found that does"
@@ -44,9 +51,11 @@ class Judgement:
     verdict: Status
     detail: str = ""
     counterexample: Witness | None = None
+    bound_ns: int | None = None  # of a deadline that holds: it is never met later than this
 
     def to_json(self) -> dict[str, Any]:
         fields: dict[str, Any] = {"name": self.name, "verdict": self.verdict, "detail": self.detail}
+        fields["bound_ns"] = self.bound_ns
         if self.counterexample:
             failure = self.counterexample.verdict
             fields["t_ns"] = failure.t_ns
@@ -79,16 +88,18 @@ def prove(
     losses: int | None = None,
     limits: Limits = Limits(),  # noqa: B008
     progress: Callable[[int], bool] = lambda states: False,
+    without: Collection[str] = (),
 ) -> Proof:
-    """Raises InputError if the system cannot be explored."""
-    require_explorable(system)
-    _try_a_run(system)
+    """`without` names reductions not to use. Raises InputError if the system cannot be explored."""
     losses = system.spec.verify.losses if losses is None else losses
     goals = [goals_of(expectation) for expectation in system.expectations]
-    can_wait = any(type(node.machine).waits is not Machine.waits for node in system.nodes)
-    deadlock = Goal(NO_DEADLOCK, True) if can_wait and system.spec.verify.deadlock else None
+    can_wait = waiting_nodes(system) and system.spec.verify.deadlock
+    deadlock = Goal(NO_DEADLOCK, True) if can_wait else None
     wanted = [goal for goal in (*itertools.chain(*goals), deadlock) if goal]
-    search = Search(system, wanted, losses, limits, progress)
+    purity = Purity(system.nodes)
+    search = Search(system, wanted, losses, limits, progress, without, purity)
+    require_explorable(search.slices.needed())
+    _try_a_run(system)
     search.run()
 
     judgements = [
@@ -97,21 +108,40 @@ def prove(
         else _judge(search, expectation, *pair)
         for expectation, pair in zip(system.expectations, goals, strict=True)
     ]
+    _cast_last_net(system, losses, judgements)
+    purity.require_unchanged()
     _heed_own_drops(system, search, judgements)
     status = Status.HOLDS if system.spec.verify.deadlock else None
     if deadlock:
         judgements.append(_judge(search, None, deadlock, None))
         status = judgements[-1].verdict
-    said = assumptions(system, losses)
+    said = assumptions(system, losses, search.slices.left_out())
     return Proof(system.name, losses, search.states, said, judgements, status)
 
 
 def _try_a_run(system: System) -> None:
     """A loop that takes no time would keep every deadline from coming. A run refuses it."""
-    spec = system.spec.model_copy(update={"faults": [], "replay": None})
-    simulation = Simulation(replace(system, spec=spec), spec.seed)
-    for _ in itertools.islice(simulation.advance(spec.duration), _TRIAL_BATCHES):
-        pass
+    run(system, Script(system.spec.duration - 1, [], {}), (), lambda: None, _TRIAL_BATCHES)
+
+
+def _cast_last_net(system: System, losses: int, judgements: list[Judgement]) -> None:
+    claims = {
+        claim: index
+        for index, (expectation, j) in enumerate(zip(system.expectations, judgements, strict=True))
+        for claim in denied(expectation, j.verdict, j.bound_ns)
+    }
+    found = disagreements(system, losses, claims)
+    for index, judgement in enumerate(judgements):
+        if index in found:
+            claim, witness = found[index]
+            detail = OUR_BUG.format(verdict=judgement.verdict, detail=witness.verdict.detail)
+            if claim is system.expectations[index] and not witness.verdict.passed:
+                judgements[index] = Judgement(judgement.name, Status.VIOLATED, detail, witness)
+            else:
+                judgements[index] = Judgement(judgement.name, Status.UNKNOWN, detail)
+        elif found and index in claims.values():
+            detail = "a plain run has shown another verdict of this proof to be wrong"
+            judgements[index] = Judgement(judgement.name, Status.UNKNOWN, detail)
 
 
 def _heed_own_drops(system: System, search: Search, judgements: list[Judgement]) -> None:
@@ -158,20 +188,24 @@ def _judge(
             return Judgement(name, Status.VIOLATED, "no run reaches it")
         return Judgement(name, Status.VACUOUS, "its premise is never true")
     if failure and failure not in search.out_of_reach:
-        reason = search.limit_reached or _NO_REAL_RUN.format("a violation")
+        reason = search.reason(failure) or _NO_REAL_RUN.format("a violation")
         return Judgement(name, Status.UNKNOWN, reason)
     if example and example not in search.witnesses:
         what = "reaching it" if failure is None else "its premise"
-        reason = search.limit_reached or _NO_REAL_RUN.format(what)
+        reason = search.reason(example) or _NO_REAL_RUN.format(what)
         prefix = "it is never violated, but may be vacuous: " if failure else ""
         return Judgement(name, Status.UNKNOWN, prefix + reason)
     if failure in search.worst_responses:
-        worst = format_duration(search.worst_responses[failure])
-        return Judgement(name, Status.HOLDS, f"never later than {worst}")
+        return _in_time(name, search.worst_responses[failure])
     if example and not failure:
         reached = format_duration(search.witnesses[example].verdict.t_ns or 0)
         return Judgement(name, Status.HOLDS, f"for instance at {reached}")
     return Judgement(name, Status.HOLDS)
+
+
+def _in_time(name: str, bound: int) -> Judgement:
+    detail = f"never later than {format_duration(bound)}"
+    return Judgement(name, Status.HOLDS, detail, bound_ns=bound)
 
 
 def _judge_transfer(system: System, transfer: Transfer, losses: int) -> Judgement:
@@ -190,7 +224,7 @@ def _judge_transfer(system: System, transfer: Transfer, losses: int) -> Judgemen
         for s in subscriptions
     )
     if latest <= transfer.limit and not unreliable:
-        return Judgement(transfer.name, Status.HOLDS, f"never later than {format_duration(latest)}")
+        return _in_time(transfer.name, latest)
     for _, witness in witnesses_among(system, allowed_scripts(system, losses), [transfer]):
         return Judgement(transfer.name, Status.VIOLATED, witness.verdict.detail, witness)
     return Judgement(transfer.name, Status.UNKNOWN, _NO_REAL_RUN.format("a violation"))

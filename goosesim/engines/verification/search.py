@@ -1,41 +1,37 @@
-"""Decides, for each goal, whether it can be reached."""
+"""Decides, for each goal, whether it can be reached: what to search, and in which order."""
 
 import itertools
-import time
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from typing import Any
 
+from goosesim.engines.verification.advice import advice
+from goosesim.engines.verification.budget import Budget, Limits, Spent
 from goosesim.engines.verification.events import LimitReached
 from goosesim.engines.verification.explorer import Explorer
+from goosesim.engines.verification.findings import Findings, Tick
 from goosesim.engines.verification.goals import Goal
+from goosesim.engines.verification.path_to_run import Script
 from goosesim.engines.verification.plain_runs import allowed_scripts, witnesses_among
-from goosesim.engines.verification.witness import Witness, expectation_of, witness_of_path
-from goosesim.engines.verification.world import World
+from goosesim.engines.verification.purity import Purity
+from goosesim.engines.verification.slices import Slices
+from goosesim.engines.verification.unconstrained import can_be_free
+from goosesim.engines.verification.witness import expectation_of
 from goosesim.model.model import System
-from plant.units import SECOND, format_duration
 
-DEFAULT_MAX_STATES = 500_000
-STATES_AFTER_A_VIOLATION = 10_000
-_QUICK_TRIES = 4
-_EXACT_TRIES = 300
+__all__ = ["REDUCTIONS", "Limits", "Search"]
+
+REDUCTIONS = ("slicing",)
 _RUNS_AFTER_A_LIMIT = 4
-_TICKS_PER_LOOK = 256
-
-
-@dataclass(frozen=True)
-class Limits:
-    """With no `states`, a search also ends soon after its first violation."""
-
-    states: int | None = None
-    time: int = 300 * SECOND
+_SECOND_LOOK = 5_000  # states, for a search that can only settle what the first left open
+_SIDE_LOOK = 2_000  # states, for machines that no goal depends on
 
 
 class Search:
     """After `run`, a goal is in `witnesses`, or in `out_of_reach`, or is undecided.
 
-    `progress` is called with the count of states, and returns true to stop.
+    `progress` is called with the count of states, and returns true to stop. `without` names
+    reductions that are not to be used.
     """
 
     def __init__(
@@ -45,125 +41,105 @@ class Search:
         losses: int,
         limits: Limits,
         progress: Callable[[int], bool],
+        without: Collection[str] = (),
+        purity: Purity | None = None,
     ) -> None:
-        self.states = 0
-        self.witnesses: dict[Goal, Witness] = {}
-        self.out_of_reach: set[Goal] = set()
-        self.worst_responses: dict[Goal, int] = {}
+        self._budget = Budget(limits, progress)
+        self._found = found = Findings(system, losses, self._budget, purity or Purity(system.nodes))
+        self.witnesses, self.out_of_reach = found.witnesses, found.out_of_reach
+        self.worst_responses = found.worst_responses
         self.limit_reached: str | None = None
+        self.look = self._budget.look
+        self.slices = Slices(system, goals, "slicing" not in without)
         self._system, self._goals, self._losses = system, goals, losses
-        self._limits, self._progress = limits, progress
-        self._stop_at: int | None = None
-        self._deadline = time.monotonic_ns() + limits.time
-        self._ticks = 0
+        verify = system.spec.verify
+        self._failures = verify.failures if verify.may_fail else 0
+        self._latest: Explorer | None = None
+
+    @property
+    def states(self) -> int:
+        return self._budget.states
+
+    def reason(self, goal: Goal) -> str | None:
+        """Why a goal is undecided, unless it is just that no run of real frames was found."""
+        return self._found.reasons.get(goal) or self.limit_reached
 
     def run(self) -> None:
-        verify = self._system.spec.verify
-        failures = verify.failures if verify.may_fail else 0
         try:
-            if failures:
-                # Failures multiply the states, and most witnesses need none.
-                self._seek([goal for goal in self._goals if not goal.is_failure], 0, decisive=False)
-            if verify.unconstrained:
-                self._rule_out(failures, verify.unconstrained)
-            self._seek(self._undecided(), failures, decisive=True)
-            self._try_plain_runs()
-            # A trip makes for short paths, but real frames can seldom bring it about just then.
-            self._seek(self._undecided(), 0, decisive=False, trips=False)
-        except LimitReached as limit:
+            for part, goals in self.slices.groups():
+                self._settle(part, goals)
+            if part_left := self.slices.users_machines_left():
+                # They can change no verdict, but one that raises would end a run.
+                with self._budget.if_affordable():
+                    self._seek(part_left, [], self._budget.allowance(_SIDE_LOOK), decisive=False)
+        except Spent as limit:
             self.limit_reached = str(limit)
+            if limit.is_too_large and self._latest:
+                self.limit_reached += f". {advice(self._latest)}"
             with suppress(LimitReached):
-                self._try_plain_runs(_RUNS_AFTER_A_LIMIT)
+                self._try_runs(self._goals, self._scripts(_RUNS_AFTER_A_LIMIT))
+        self._latest = None
 
-    def _undecided(self) -> list[Goal]:
-        return [g for g in self._goals if g not in self.witnesses and g not in self.out_of_reach]
-
-    def _try_plain_runs(self, most: int | None = None) -> None:
-        goals = {e: goal for goal in self._undecided() if (e := expectation_of(goal))}
-        scripts = itertools.islice(allowed_scripts(self._system, self._losses), most)
-        for expectation, witness in witnesses_among(self._system, scripts, goals, self.look):
-            self._record(goals[expectation], witness)
-
-    def _rule_out(self, failures: int, unconstrained: Sequence[str]) -> None:
-        goals = [goal for goal in self._undecided() if goal.is_failure and not goal.is_deadlock]
-        if not goals:
+    def _settle(self, part: System, goals: list[Goal]) -> None:
+        left, tick = self._found.undecided, self._budget.until_violated()
+        try:
+            examples = [goal for goal in goals if not goal.is_failure]
+            if self._failures and examples:
+                # Failures multiply the states, and most witnesses need none.
+                self._seek(part, examples, tick, decisive=False)
+            self._rule_out_unconstrained(part, goals, tick)
+            if left(goals):
+                self._seek(part, left(goals), tick, decisive=True, failures=self._failures)
+            self._try_runs(goals, self._scripts())
+            if left(goals):
+                # A trip makes for short paths, but real frames can seldom bring it about just then.
+                self._seek(part, left(goals), tick, decisive=False, trips=False)
+        except Spent:
+            raise
+        except LimitReached as limit:
+            self._found.reasons |= dict.fromkeys(goals, str(limit))
+            self._try_runs(goals, self._scripts(_RUNS_AFTER_A_LIMIT))
             return
-        world = World(self._system, goals, self._losses, failures, unconstrained)
-        explorer = Explorer(world, self._tick)
+        self._look_again(part, goals)
+
+    def _look_again(self, part: System, goals: list[Goal]) -> None:
+        """For goals that the guarantee allows, and for which no real frames have been found."""
+        looks: list[tuple[System, bool]] = [(part, True)] if self._losses else []
+        looks += [(wider, False) for wider in self.slices.wider(part, self._found.undecided(goals))]
+        for where, on_frames in looks:
+            if left := self._found.undecided(goals):
+                tick = self._budget.allowance(_SECOND_LOOK)
+                with self._budget.if_affordable():
+                    self._seek(
+                        where, left, tick, True, failures=self._failures, on_frames=on_frames
+                    )
+
+    def _seek(
+        self, part: System, goals: list[Goal], tick: Tick, decisive: bool, **how: Any
+    ) -> None:
+        self._latest = self._found.explorer(part, goals, tick, **how)
+        self._found.seek(self._latest, decisive)
+
+    def _rule_out_unconstrained(self, part: System, goals: list[Goal], tick: Tick) -> None:
+        named = [ied for ied in part.spec.verify.unconstrained if can_be_free(part, ied)]
+        goals = [g for g in self._found.undecided(goals) if g.is_failure and not g.is_deadlock]
+        if not named or not goals:
+            return
+        how = {"failures": self._failures, "unconstrained": named}
+        self._latest = explorer = self._found.explorer(part, goals, tick, **how)
         met = 0
         for edge in explorer.over_approximate():
             met |= edge.goals
-            if met.bit_count() == len(goals):
+            if met.bit_count() == len(goals) or met >> len(goals):
                 return
         for index, goal in enumerate(goals):
             if not met >> index & 1:
-                self._proved(explorer, goal)
+                self._found.rule_out(explorer, goal)
 
-    def _seek(self, goals: list[Goal], failures: int, decisive: bool, trips: bool = True) -> None:
-        if not goals:
-            return
-        world = World(self._system, goals, self._losses, failures, trips=trips)
-        explorer = Explorer(world, self._tick)
-        tries: Counter[Goal] = Counter()
-        worth_trying = (1 << len(goals)) - 1
-        for edge in explorer.over_approximate():
-            if not edge.goals & worth_trying:
-                continue
-            for index, goal in enumerate(goals):
-                if (edge.goals & worth_trying) >> index & 1:
-                    tries[goal] += 1
-                    self._record(goal, witness_of_path(explorer, explorer.path_to(edge), goal))
-                    if goal in self.witnesses or tries[goal] == _QUICK_TRIES:
-                        worth_trying ^= 1 << index
-            if all(goal in self.witnesses for goal in goals):
-                return
-        for goal in goals:
-            if decisive and goal not in tries:
-                self._proved(explorer, goal)
-        for goal in tries:
-            if goal not in self.witnesses:
-                self._seek_exactly(explorer, goal, decisive)
+    def _scripts(self, most: int | None = None) -> Iterable[Script]:
+        return itertools.islice(allowed_scripts(self._system, self._losses), most)
 
-    def _seek_exactly(self, explorer: Explorer, goal: Goal, decisive: bool) -> None:
-        paths = explorer.exact(explorer.world.goals.index(goal))
-        path = None
-        for path in itertools.islice(paths, _EXACT_TRIES):
-            self._record(goal, witness_of_path(explorer, path, goal))
-            if goal in self.witnesses:
-                return
-        if path is None and decisive:
-            self.out_of_reach.add(goal)
-
-    def _proved(self, explorer: Explorer, goal: Goal) -> None:
-        if goal.overdue and explorer.can_stop_time():
-            raise LimitReached("a loop that takes no time may keep the deadline from ever coming")
-        self.out_of_reach.add(goal)
-        if goal.overdue:
-            self.worst_responses[goal] = explorer.worst_response(explorer.world.goals.index(goal))
-
-    def _record(self, goal: Goal, witness: Witness | None) -> None:
-        if witness:
-            self.witnesses[goal] = witness
-            if goal.is_failure and self._limits.states is None and self._stop_at is None:
-                self._stop_at = self.states + STATES_AFTER_A_VIOLATION
-
-    def _tick(self, new_states: int) -> None:
-        self.states += new_states
-        self._ticks += 1
-        if self.states > (most := self._limits.states or DEFAULT_MAX_STATES):
-            raise LimitReached(f"the limit of {most:,} states was reached (--max-states)")
-        if self._stop_at is not None and self.states > self._stop_at:
-            raise LimitReached(
-                f"the search stops {STATES_AFTER_A_VIOLATION:,} states after a violation, "
-                "unless --max-states is given"
-            )
-        if self._ticks % _TICKS_PER_LOOK == 0:
-            self.look()
-
-    def look(self) -> None:
-        """Shows progress. Raises LimitReached if the time is up, or the user says stop."""
-        if time.monotonic_ns() > self._deadline:
-            limit = format_duration(self._limits.time)
-            raise LimitReached(f"the limit of {limit} was reached (--max-time)")
-        if self._progress(self.states):
-            raise LimitReached("the search was interrupted")
+    def _try_runs(self, goals: Iterable[Goal], scripts: Iterable[Script]) -> None:
+        sought = {e: goal for goal in self._found.undecided(goals) if (e := expectation_of(goal))}
+        for expectation, witness in witnesses_among(self._system, scripts, sought, self.look):
+            self._found.record(sought[expectation], witness)

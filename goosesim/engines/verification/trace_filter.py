@@ -3,26 +3,14 @@
 from collections.abc import Iterable
 
 from goosesim.engines.simulation.event_log import Record
+from goosesim.engines.verification.influence import Influence
 from goosesim.model.model import System
 
 
 def bearing_on(system: System, refs: Iterable[str], events: list[Record]) -> list[Record]:
     """Less the values and the news of streams from which no input leads to `refs`."""
-    nodes = {node.ref: node for node in system.nodes}
-    watched = {subscription.lgos: subscription for subscription in system.subscriptions}
-    pending, sources = list(refs), set()
-    subscriptions: set[tuple[str | None, str | None]] = set()
-    while pending:
-        if (ref := pending.pop()) in sources:
-            continue
-        sources.add(ref)
-        driver = system.attributes[ref].driver
-        if driver in watched:
-            subscriptions.add((watched[driver].ied, watched[driver].stream))
-        elif driver in nodes:
-            inputs = nodes[driver].inputs
-            subscriptions.update((nodes[driver].ied, c.stream) for c in inputs if c.stream)
-            pending += [c.source for c in inputs if c.source]
+    cone = Influence(system).cone(refs)
+    sources, subscriptions = cone.refs, cone.subscriptions
     streams = {stream for _, stream in subscriptions}
 
     def matters(event: Record) -> bool:

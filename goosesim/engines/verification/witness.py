@@ -13,13 +13,16 @@ from goosesim.engines.verification.explorer import Edge, Explorer
 from goosesim.engines.verification.goals import Goal
 from goosesim.engines.verification.path_to_run import Realisation, Script
 from goosesim.engines.verification.trace_filter import bearing_on
+from goosesim.errors import InputError
 from goosesim.format.keys.spec import ScenarioSpec
 from goosesim.format.yaml_tree.tree import from_plain
 from goosesim.format.yaml_tree.validation import validate
 from goosesim.model.model import Always, Expectation, Reachable, System
+from goosesim.wording import show_value
 from plant.units import SECOND, format_duration
 
 _SCRIPTS_PER_PATH = 8
+_TRACE_LINES = 16
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,36 @@ class Witness:
         }
 
 
+class MachineFailure(InputError):
+    """What a run raised, with the events that led to it. `witness` replays it."""
+
+    def __init__(
+        self, system: System, error: InputError, script: Script, events: list[Record]
+    ) -> None:
+        if failed := [node for node in system.nodes if f"{node.ref} " in error.cause]:
+            events = bearing_on(system, [o.ref for o in failed[0].outputs.values()], events)
+        lines = [line for event in events if event["t_ns"] and (line := _told(event))]
+        trace = f"\nA run gets there at {format_duration(script.end)}"
+        trace += "".join([", after:", *lines[-_TRACE_LINES:]]) if lines else ""
+        super().__init__(error.cause + trace, error.place)
+        verdict = Verdict("A machine fails", False, error.cause, t_ns=script.end)
+        self.witness = Witness(script, verdict, events)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, (self.cause, self.place)
+
+
+def _told(event: Record) -> str:
+    match event:
+        case {"kind": "value", "ref": ref, "value": value} if "/LGOS" not in ref:
+            what = f"{ref} = {show_value(value)}"
+        case {"kind": "receive" | "lost" | "restored" | "fault", "ied": ied, "stream": stream}:
+            what = f"{event.get('fault', event['kind'])} at {ied}: {stream}"
+        case _:
+            return ""
+    return f"\n{event['t_ns'] / SECOND:12.6f} s  {what}"
+
+
 def expectation_of(goal: Goal) -> Expectation | None:
     """What a run fails, or reaches, if it meets the goal. None for a deadlock."""
     if goal.condition and goal.is_failure:
@@ -50,11 +83,14 @@ def expectation_of(goal: Goal) -> Expectation | None:
     return Reachable(goal.name, goal.condition) if goal.condition else goal.overdue
 
 
-def witness_of_path(explorer: Explorer, path: list[Edge], goal: Goal) -> Witness | None:
+def witness_of_path(
+    system: System, explorer: Explorer, path: list[Edge], goal: Goal
+) -> Witness | None:
+    """The explorer may know only a part of `system`."""
     for script in itertools.islice(Realisation(explorer, path).scripts(), _SCRIPTS_PER_PATH):
         if goal.is_deadlock:
             script.replay["deadlock"] = True
-        if witness := replay(explorer.world.system, script, expectation_of(goal)):
+        if witness := replay(system, script, expectation_of(goal)):
             return witness
     return None
 
@@ -62,20 +98,29 @@ def witness_of_path(explorer: Explorer, path: list[Edge], goal: Goal) -> Witness
 def scripted(system: System, script: Script) -> System:
     """The system, with the script's faults and steps in place of its own."""
     given = validate(ScenarioSpec, from_plain(script.to_keys(), system.document.place))
-    update = {"faults": given.faults, "replay": given.replay}
+    seed = system.spec.seed if script.seed is None else script.seed
+    update = {"faults": given.faults, "replay": given.replay, "seed": seed}
     return replace(system, spec=system.spec.model_copy(update=update))
 
 
 def replay(system: System, script: Script, expectation: Expectation | None) -> Witness | None:
-    """A witness if the script reaches a `reachable`, or fails any other expectation."""
+    """A witness if the script reaches a `reachable`, or fails any other expectation.
+
+    Raises MachineFailure if a machine raises an exception on the way.
+    """
     is_failure = not isinstance(expectation, Reachable)
     # The others stay, for they decide which LGOS nodes the script knows of.
     expectations = (*([expectation] if expectation else []), *system.expectations)
     events: list[Record] = []
     replayed = replace(scripted(system, script), expectations=expectations)
-    simulation = Simulation(replayed, system.spec.seed, Observers([events.append]))
-    for _ in simulation.advance(script.end + 1):
-        pass
+    simulation = None
+    try:
+        simulation = Simulation(replayed, replayed.spec.seed, Observers([events.append]))
+        for _ in simulation.advance(script.end + 1):
+            pass
+    except InputError as error:
+        now = simulation.clock.now if simulation else 0
+        raise MachineFailure(system, error, script._replace(end=now), events) from error
     verdicts = simulation.result().expectations
     extra = {verdict.name: verdict for verdict in verdicts[len(expectations) :]}
     verdict = verdicts[0] if expectation else extra.get(NO_DEADLOCK)

@@ -10,12 +10,16 @@ from typing import NamedTuple
 from goose.values import Value
 from goosesim.engines.verification.channels import View, make_channels
 from goosesim.engines.verification.events import Clocks, Event, Kind, Numbering
+from goosesim.engines.verification.frame_times import arrival_times, with_each_time
 from goosesim.engines.verification.frames_in_flight import Transit
 from goosesim.engines.verification.goals import Goal
 from goosesim.engines.verification.islands import Island, Outcome, owner, partition
+from goosesim.engines.verification.purity import Purity
+from goosesim.engines.verification.state_identity import exact
 from goosesim.engines.verification.timeline import Timeline
 from goosesim.engines.verification.watched_conditions import Probe
 from goosesim.engines.verification.zones import AT_ANY_TIME, Layout
+from goosesim.errors import InputError
 from goosesim.model.model import Action, Connection, System, toggled
 from plant import Span
 
@@ -43,7 +47,10 @@ class Move(NamedTuple):
 
 
 class World:
-    """A system under given assumptions. The islands of `unconstrained` IEDs are left out."""
+    """A system under given assumptions. The islands of `unconstrained` IEDs are left out.
+
+    With `on_frames`, a state arrives only when one of its frames can, wherever that is known.
+    """
 
     def __init__(
         self,
@@ -53,26 +60,37 @@ class World:
         failures: int = 0,
         unconstrained: Collection[str] = (),
         trips: bool = True,
+        purity: Purity | None = None,
+        on_frames: bool = False,
     ) -> None:
         self.system, self.goals = system, goals
-        groups = [group for group in partition(system) if not set(group) & set(unconstrained)]
-        self._island_of = {name: index for index, group in enumerate(groups) for name in group}
+        purity = purity or Purity(system.nodes)
         conditions = [goal.condition for goal in goals]
         for goal in goals:
             conditions += [goal.overdue.when, goal.overdue.then] if goal.overdue else []
         read = {ref for condition in conditions if condition for ref in condition.refs}
         read |= {c.source for node in system.nodes for c in node.inputs if c.source}
-        self.channels = [
-            channel
-            for channel in make_channels(system, losses, read)
-            if {channel.publisher, channel.subscription.ied} <= self._island_of.keys()
+        channels = make_channels(system, losses, read)
+        present = {owner(system, ref) for ref in read} | {c.publisher for c in channels}
+        present |= {node.ied or node.ref for node in system.nodes}
+        groups = [
+            group
+            for group in partition(system)
+            if not present.isdisjoint(group) and set(group).isdisjoint(unconstrained)
         ]
+        self._island_of = {name: index for index, group in enumerate(groups) for name in group}
+        self.channels = [
+            c for c in channels if {c.publisher, c.subscription.ied} <= self._island_of.keys()
+        ]
+        self._arrivals = [arrival_times(system, c) for c in self.channels] if on_frames else []
         self._streams = {c.subscription.stream: c.publisher for c in self.channels}
         read.update(*(system.streams[stream].refs for stream in self._streams))
-        self.islands = [Island(system, set(group), read, self._is_free) for group in groups]
+        self.islands = [Island(system, set(g), read, self._is_free, purity) for g in groups]
         self._probes = [Probe(c, system, self.islands) if c else None for c in conditions]
         self._responses = [index for index, goal in enumerate(goals) if goal.overdue]
         self._deadlock = sum(1 << index for index, goal in enumerate(goals) if goal.is_deadlock)
+        self._crash = sum(1 << index for index, goal in enumerate(goals) if goal.is_crash)
+        self._can_fail = False
         self._timeline = Timeline(system.timeline, read | self._streams.keys())
         self._event = Numbering()
         self._effects: dict[Hashable, list[Effect]] = {}
@@ -92,8 +110,18 @@ class World:
         parts = (island.values[n] for island, n in zip(self.islands, state.locals, strict=True))
         return {ref: value for part in parts for ref, value in part.items()}
 
+    def failure(self, state: State) -> InputError | None:
+        """What a machine raised on the way into the state, which then has no events."""
+        if self._can_fail:
+            for island, local in zip(self.islands, state.locals, strict=True):
+                if local in island.failures:
+                    return island.failures[local]
+        return None
+
     def reached(self, state: State) -> int:
         """A bit for each goal that the state meets."""
+        if self.failure(state):
+            return self._crash
         bits = self._truth(state.locals) & ~(-1 << len(self.goals))
         if self._deadlock and all(map(self._is_passive, state.clocks)):
             pairs = zip(self.islands, state.locals, strict=True)
@@ -109,10 +137,12 @@ class World:
             [self._effect(index, None, outcome) for outcome in island.start()]
             for index, island in enumerate(self.islands)
         ]
-        return [self._move(None, channels, clocks, effects) for effects in product(*options)]
+        return self._moves(None, channels, clocks, options)
 
     def events(self, state: State) -> list[tuple[int, int]]:
         """Each event that the state has, after the number of its clock in the state's zone."""
+        if self.failure(state):
+            return []
         if state.channels not in self._untimed:
             untimed = map(self._event, self._untimed_events(state))
             self._untimed[state.channels] = [(AT_ANY_TIME, event) for event in untimed]
@@ -143,7 +173,7 @@ class World:
                 island = self._island_of[self.channels[subject].subscription.ied]
                 lost = kind in (Kind.TRIP, Kind.DETECTION)
                 options = [self._step(state, island, self._hear, subject, after.held, lost)]
-        return [self._move(state, channels, clocks, effects) for effects in product(*options)]
+        return self._moves(state, channels, clocks, options)
 
     def _is_free(self, connection: Connection) -> bool:
         stream = connection.stream
@@ -184,7 +214,7 @@ class World:
             if action.kind == "disable":
                 self._transit.disable(channels, clocks, index)
             else:
-                view = tuple(values[ref] for ref in channel.refs)
+                view = exact(values[ref] for ref in channel.refs)
                 self._transit.enable(channels, clocks, index, view)
 
     def _perform(self, state: State, action: Action) -> list[list[Effect]]:
@@ -197,7 +227,7 @@ class World:
                     value = action.values[ref] if action.values else toggled(values[ref])
                     writes.setdefault(island, {})[ref] = value
         return [
-            self._step(state, island, Island.write, tuple(values.items()))
+            self._step(state, island, Island.write, tuple(values), exact(values.values()))
             for island, values in writes.items()
         ]
 
@@ -214,10 +244,13 @@ class World:
 
     def _effect(self, index: int, local: int | None, outcome: Outcome) -> Effect:
         island = self.islands[index]
+        if outcome.local in island.failures:
+            self._can_fail = True
+            return Effect(index, outcome, (), (), ())
         old, new = {} if local is None else island.values[local], island.values[outcome.local]
 
         def changed(refs: Iterable[str]) -> bool:
-            return local is None or any(old[ref] != new[ref] for ref in refs)
+            return local is None or any(old[r] is not new[r] and old[r] != new[r] for r in refs)
 
         streams = tuple(
             stream
@@ -227,11 +260,26 @@ class World:
         views = []
         for number, channel in enumerate(self.channels):
             if channel.subscription.stream in streams and changed(channel.refs):
-                view = tuple(new[ref] for ref in channel.refs)
+                view = exact(new[ref] for ref in channel.refs)
                 if local is not None or view != channel.unnoticed:
                     views.append((number, view))
         clocks = [(self._event(Event(Kind.TIMER, index, t)), span) for t, span in outcome.timers]
         return Effect(index, outcome, tuple(clocks), streams, tuple(views))
+
+    def _moves(
+        self, before: State | None, channels: list[int], clocks: Clocks, options: list[list[Effect]]
+    ) -> list[Move]:
+        moves = [self._move(before, channels, clocks, effects) for effects in product(*options)]
+        return [m for move in moves for m in self._on_frames(move)] if self._arrivals else moves
+
+    def _on_frames(self, move: Move) -> list[Move]:
+        times = {
+            place: self._arrivals[event.subject]
+            for place, event in enumerate(map(self.event, move.target.clocks))
+            if event.kind is Kind.DELIVERY and self._arrivals[event.subject]
+            if isinstance(move.layout[place], Span)
+        }
+        return [move._replace(layout=layout) for layout in with_each_time(move.layout, times)]
 
     def _move(
         self,

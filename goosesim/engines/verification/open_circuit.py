@@ -1,0 +1,119 @@
+"""The simulator's circuit, with inputs whose values are open, and an eye on users' machines."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+from goose.values import Value
+from goosesim.engines.verification.any_values import AnyLost, AnyValues, Domains
+from goosesim.engines.verification.branching import Branches
+from goosesim.engines.verification.purity import Purity
+from goosesim.engines.verification.surroundings import is_built_in
+from goosesim.model.circuit import Cell, Circuit
+from goosesim.model.model import Connection
+from plant import Event, Input, Lost, Restored
+
+FreeInputs = Mapping[str, Mapping[Connection, Sequence[Value]]]  # by node, each with its values
+
+
+def _any_event(kind: type[Event]) -> type[Any]:
+    class AnyEvent(kind):  # type: ignore[valid-type, misc]
+        def __init__(self, names: Sequence[str], branches: Branches) -> None:
+            self._names, self._branches, self.elapsed = names, branches, 0
+
+        @cached_property
+        def name(self) -> str:
+            return self._branches.pick(self._names)
+
+        @property
+        def value(self) -> Any:
+            return self.inputs[self.name]
+
+        def __repr__(self) -> str:
+            return f"any {kind.__name__}"
+
+    return AnyEvent
+
+
+_ANY_EVENT = {kind: _any_event(kind) for kind in (Input, Lost, Restored)}
+
+
+class OpenCircuit(Circuit):
+    """Call `prepare` once, before anything else, and `begin` before each step."""
+
+    def prepare(self, free: FreeInputs, branches: Branches, purity: Purity) -> None:
+        self._branches, self._free = branches, free
+        self._free_domains = {n: {c.name: d for c, d in cs.items()} for n, cs in free.items()}
+        self._supervised = {n: [c.name for c in cs if c.supervised] for n, cs in free.items()}
+        self._watches = {c: w for c in self.cells.values() if (w := purity.watch(c.node))}
+        self.begin()
+
+    def begin(self, unsure: Mapping[str, Domains] | None = None) -> None:
+        """`unsure` gives, by node, more inputs that may have any of several values in this step."""
+        self._queue.clear()
+        self._before.clear()
+        self._domains: Mapping[str, Domains] = self._free_domains
+        if unsure:
+            both = {n: {**self._free_domains.get(n, {}), **more} for n, more in unsure.items()}
+            self._domains = self._free_domains | both
+        self.opened: dict[str, AnyValues] = {}
+
+    def disturb(self) -> None:
+        """Tells the only machine of some change in its free inputs."""
+        ((node, domains),) = self._free_domains.items()
+        kinds: list[tuple[type[Event], list[str]]] = [(Input, list(domains))]
+        if supervised := self._supervised[node]:
+            kinds += [(Lost, supervised), (Restored, supervised)]
+        self.tell(node, *self._branches.pick(kinds))
+
+    def disturb_by_frame(self) -> None:
+        """Queues what one frame of a free stream, or its loss, may tell the machines."""
+        pick = self._branches.pick
+        inputs = [(node, connection) for node, free in self._free.items() for connection in free]
+        stream = pick(list({(self.cells[node].node.ied, c.stream): 0 for node, c in inputs}))
+        for node, connection in inputs:
+            if (self.cells[node].node.ied, connection.stream) == stream:
+                if connection.supervised and (kind := pick((None, Lost, Restored))):
+                    self.tell(node, kind, [connection.name])
+                if pick((False, True)):
+                    self.tell(node, Input, [connection.name])
+
+    def tell(self, node: str, kind: type[Any], names: Sequence[str]) -> None:
+        """Queues an event of any of the open inputs `names`."""
+        cell = self.cells[node]
+        event: Event
+        if is_built_in(type(cell.node.machine).react):
+            # It is known to take a subclass for its class, and it seldom asks which input.
+            event = _ANY_EVENT[kind](names, self._branches)
+        else:
+            name = self._branches.pick(names)
+            event = Input(name, self._inputs(cell)[name]) if kind is Input else kind(name)
+        self._queue.append((cell, event))
+
+    def consulted(self) -> tuple[str, ...]:
+        """The free streams whose values, other than the defaults, this step has read."""
+        return tuple(
+            str(connection.stream)
+            for node, inputs in self.opened.items()
+            for connection in self._free.get(node, ())
+            if inputs.picked.get(connection.name, connection.default) != connection.default
+        )
+
+    def _inputs(self, cell: Cell) -> AnyValues:
+        ref = cell.node.ref
+        if ref not in self.opened:
+            self.opened[ref] = AnyValues(cell.view, self._domains[ref], self._branches)
+        return self.opened[ref]
+
+    def _describe(self, cell: Cell, event: Event) -> None:
+        super()._describe(cell, event)
+        watch = self._watches.get(cell)
+        if cell.node.ref in self._domains:
+            event.inputs = MappingProxyType(self._inputs(cell))
+            if supervised := self._supervised.get(cell.node.ref):
+                event.lost = AnyLost(cell.lost, supervised, self._branches)
+                if watch and "lost" in watch.surroundings.names:
+                    event.lost = frozenset(event.lost)
+        if watch:
+            watch.try_reaction(cell.state, event)
