@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from goose import ber
+from goose import ber, rare_data
 from goose.errors import DecodeError, InvalidValueError
 from goose.values import BitString, EntryTime, Timestamp
 
@@ -28,6 +28,11 @@ class Kind(StrEnum):
     ENTRY_TIME = "binary-time"
     UNICODE_STRING = "unicode-string"
     TIMESTAMP = "utc-time"
+    # MMS has these too, though no SCL type is sent as one.
+    REAL = "real"
+    BCD = "bcd"
+    BOOLEAN_ARRAY = "boolean-array"
+    OBJECT_ID = "object-id"
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,6 +113,10 @@ _ENCODINGS: dict[Kind, tuple[int, Callable[[Any], bytes]]] = {
     Kind.ENTRY_TIME: (0x8C, _entry_time_bytes),
     Kind.UNICODE_STRING: (0x90, lambda value: value.encode()),
     Kind.TIMESTAMP: (0x91, timestamp_bytes),
+    Kind.REAL: (0x88, rare_data.real_bytes),
+    Kind.BCD: (0x8D, _integer_bytes),
+    Kind.BOOLEAN_ARRAY: (0x8E, _bit_string_bytes),
+    Kind.OBJECT_ID: (0x8F, rare_data.object_id_bytes),
 }
 
 
@@ -166,6 +175,14 @@ def _decode_member(tag: int, raw: bytes, start: int, end: int, depth: int) -> Da
                 return Data(Kind.UNICODE_STRING, raw[start:end].decode())
             except UnicodeDecodeError as error:
                 raise DecodeError("a string that is not UTF-8", start + error.start) from None
+        case 0x88:
+            return Data(Kind.REAL, rare_data.read_real(raw, start, end))
+        case 0x8D:
+            return Data(Kind.BCD, ber.read_integer(raw, start, end, signed=True))
+        case 0x8E:
+            return Data(Kind.BOOLEAN_ARRAY, _read_bit_string(raw, start, end))
+        case 0x8F:
+            return Data(Kind.OBJECT_ID, rare_data.read_object_id(raw, start, end))
     return None
 
 

@@ -25,6 +25,13 @@ _TYPES = {
     Kind.ENTRY_TIME: ("EntryTime",),
     Kind.TIMESTAMP: ("Timestamp",),
 }
+# No SCL type is sent as one of these, so the nearest kind stands in.
+_NEAREST_KINDS = {
+    Kind.REAL: Kind.FLOAT64,
+    Kind.BCD: Kind.INTEGER,
+    Kind.BOOLEAN_ARRAY: Kind.BIT_STRING,
+    Kind.OBJECT_ID: Kind.VISIBLE_STRING,
+}
 _USUAL_BITS = {2: "Dbpos", 13: "Quality"}
 
 
@@ -45,6 +52,11 @@ def leaf_names(name: str, member: Data) -> Iterator[str]:
             yield from leaf_names(f"{name}({index})", element)
     else:
         yield name
+
+
+def sendable(data: Data) -> Data:
+    """The leaf, as a kind that a scenario can send."""
+    return Data(_NEAREST_KINDS[data.kind], data.value) if data.kind in _NEAREST_KINDS else data
 
 
 def fitting_type(seen: Sequence[Data], narrow: bool) -> tuple[BasicType, bool]:

@@ -18,7 +18,8 @@ _MOST_LAYOUTS = 32
 
 
 def type_of(data: Data) -> str:
-    return f"{data.kind}({data.value.length})" if data.kind is Kind.BIT_STRING else str(data.kind)
+    has_length = data.kind in (Kind.BIT_STRING, Kind.BOOLEAN_ARRAY)
+    return f"{data.kind}({data.value.length})" if has_length else str(data.kind)
 
 
 def shape_of(members: tuple[Data, ...]) -> Shape:
@@ -165,8 +166,9 @@ def _mask(raw: bytes, offset: int, limit: int) -> bytearray:
         tag, start, end = ber.read_header(raw, offset, limit)
         if tag in (0xA1, 0xA2):
             end = start  # its members come next
-        # A bit string starts with its padding, a float with its width, and UTF-8 can be invalid.
-        free = end if tag == 0x90 else start + (tag in (0x84, 0x87))
+        # Bits start with their padding, and a float with its width. Any byte can spoil a real, an
+        # object identifier or UTF-8.
+        free = end if tag in (0x88, 0x8F, 0x90) else start + (tag in (0x84, 0x87, 0x8E))
         mask += b"\xff" * (free - offset) + bytes(end - free)
         offset = end
     return mask

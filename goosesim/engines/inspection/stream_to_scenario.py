@@ -16,6 +16,7 @@ from goosesim.engines.inspection.inferred_settings import (
     leaf_names,
     longest_string,
     member_names,
+    sendable,
 )
 from goosesim.engines.inspection.members import changed_values, decode, leaves_of, shape_of
 from goosesim.engines.inspection.result import Sighting, StreamReport
@@ -158,7 +159,11 @@ class Replica:
             members = None if seen.all_data is None else decode(seen.all_data)
             if members is not None and shape in (None, found := shape_of(members)):
                 shape = found
-                yield seen, previous, [data for _, data in leaves_of(members)]
+                leaves = list(leaves_of(members))
+                if rare := [f"{name} ({d.kind})" for name, d in leaves if sendable(d) is not d]:
+                    text = f"no SCL type is sent as {', '.join(rare[:4])}: the nearest is used"
+                    self.losses.setdefault("type_changed", text)
+                yield seen, previous, [sendable(data) for _, data in leaves]
             else:
                 text = f"states whose members differ or cannot be read, as at frame {seen.frame}"
                 self.losses.setdefault("members_changed", f"{text}, are left out")
