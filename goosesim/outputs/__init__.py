@@ -1,17 +1,21 @@
 """Output files. An existing file is replaced only once its successor is complete."""
 
 import contextlib
+import gzip
+import io
 import json
 import os
-import re
 import stat
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 from types import TracebackType
-from typing import Any, BinaryIO, Self
+from typing import Any, BinaryIO, Self, cast
 
 from goosesim.errors import InputError, Place
+from goosesim.outputs.endings import GZIP, Format, check_ending
+
+__all__ = ["STANDARD_OUTPUT", "Format", "Outputs", "Target", "write_json"]
 
 STANDARD_OUTPUT = "-"
 
@@ -49,13 +53,16 @@ class Outputs:
             for _file, draft, _path in self._drafts:
                 draft.unlink(missing_ok=True)
 
-    def open(self, target: Target) -> BinaryIO:
+    def open(self, target: Target, contents: Format | None = None) -> BinaryIO:
+        """Raises InputError if it cannot be written, or is named for other `contents`."""
         place = Place(str(target))
         path = None if str(target) == STANDARD_OUTPUT else Path(target).resolve()
         if path in self._inputs:
             raise InputError("an output cannot replace a file that is being read", place)
         if path in self._taken and path != Path(os.devnull):
             raise InputError("two outputs cannot go to the same place", place)
+        if contents:
+            check_ending(target, contents)
         self._taken.add(path)
         try:
             if path is None:
@@ -83,19 +90,21 @@ class Outputs:
         if path.exists():
             path.open("ab").close()  # a file that is write-protected stays so
         draft = path.with_name(f"{path.name[:200]}.{os.getpid()}.part")
-        file = draft.open("wb", buffering=1 << 18)
+        file: BinaryIO = draft.open("wb", buffering=1 << 18)
+        if path.suffix.lower() == GZIP:
+            file = _packing(file)
         self._drafts.append((file, draft, path))
         if path.exists():
             draft.chmod(stat.S_IMODE(path.stat().st_mode))
         return file
 
 
+def _packing(file: BinaryIO) -> BinaryIO:
+    """With no name or time in the header, so that the same run gives the same bytes."""
+    packer = gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0)
+    packer.myfileobj = cast(io.FileIO, file)  # so that it closes the file
+    return io.BufferedWriter(cast(io.RawIOBase, packer), 1 << 18)
+
+
 def write_json(file: BinaryIO, document: Any) -> None:
     file.write(json.dumps(document, indent=2).encode() + b"\n")
-
-
-def spreadsheet_cell(cell: object) -> object:
-    """Text that a spreadsheet would take for a formula gets an apostrophe."""
-    if isinstance(cell, str) and re.match(r"\s*[=+@-]|[\t\r]", cell):
-        return cell if re.fullmatch(r"[+-]?[0-9]*\.?[0-9]+", cell) else f"'{cell}"
-    return cell

@@ -1,16 +1,13 @@
 """A CSV file with a row for each frame of a capture, which names the faults that touched it."""
 
-import csv
-import io
 import json
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterable
 from typing import BinaryIO
 
 from bus.packet import MarkedMessage, Packet
 from goose.message import Message
-from goosesim.outputs import spreadsheet_cell
+from goosesim.outputs.spreadsheet import CsvWriter
 
 COLUMNS = ("frame", "t_ns", "stream", "st_num", "sq_num", "fault", "after")
 
@@ -59,25 +56,15 @@ class Labels:
         self._missed[stream, lan].add(kind)
 
     def finish(self) -> None:
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-
-        def write(row: Iterable[object]) -> None:
-            writer.writerow(row)
-            self._file.write(text.getvalue().encode())
-            text.seek(0)
-            text.truncate()
-
-        with self._rows, self._marks:
+        with self._rows, self._marks, CsvWriter(self._file, COLUMNS, newline="\n") as writer:
             self._rows.seek(0)
             self._marks.seek(0)
-            write(COLUMNS)
             for number, line in enumerate(self._rows, 1):
                 t_ns, stream, st_num, sq_num, faults, missed = json.loads(line)
                 mark = self._read_mark()
                 kinds = sorted({*faults, *(k for k, bit in self._bits.items() if mark & bit)})
                 names = "+".join(kinds), "+".join(missed)
-                write((number, t_ns, spreadsheet_cell(stream), st_num, sq_num, *names))
+                writer.add((number, t_ns, stream, st_num, sq_num, *names))
 
     def _read_mark(self) -> int:
         return int.from_bytes(self._marks.read(_MARK_SIZE))

@@ -1,12 +1,10 @@
 """A sweep as CSV: a row for each expectation at each point."""
 
-import csv
-import io
 from collections.abc import Iterator
 from typing import BinaryIO
 
 from goosesim.engines.sweep.result import Point, Sweep
-from goosesim.outputs import spreadsheet_cell
+from goosesim.outputs import spreadsheet
 
 _MOST_SEEDS = 100  # a spreadsheet's cell has a limit
 _TIMES = ("min", "median", "p99", "max")
@@ -20,15 +18,13 @@ def write_csv(file: BinaryIO, sweep: Sweep) -> None:
     columns = ["runs", *_VERDICT, *(f"transfer_{name}_ns" for name in _TIMES)]
     # A parameter may have the name of one of our columns.
     paths = [f"params.{path}" if path in columns else path for path in sweep.points[0].settings]
-    rows: list[list[object]] = [[*paths, *columns]]
-    rows += (row for point in sweep.points for row in _rows(point))
-    text = io.StringIO()
-    csv.writer(text).writerows(map(spreadsheet_cell, row) for row in rows)
-    file.write(text.getvalue().encode(errors="backslashreplace"))
+    rows = (row for point in sweep.points for row in _rows(point))
+    spreadsheet.write_csv(file, [*paths, *columns], rows)
 
 
 def _rows(point: Point) -> Iterator[list[object]]:
     times = point.tally.transfer().to_json() or {}
+    settings = [spreadsheet.Typed(v) if isinstance(v, str) else v for v in point.settings.values()]
     verdicts: list[tuple[object, ...]] = [
         (
             *(e.name, e.passed, e.failed, e.unexercised),
@@ -38,4 +34,4 @@ def _rows(point: Point) -> Iterator[list[object]]:
         for e in point.tally.expectations
     ]
     for verdict in verdicts or [(None,) * len(_VERDICT)]:
-        yield [*point.settings.values(), point.tally.runs, *verdict, *map(times.get, _TIMES)]
+        yield [*settings, point.tally.runs, *verdict, *map(times.get, _TIMES)]
