@@ -173,7 +173,7 @@ class TextType(BasicType):
         return str(value)
 
     def _from_wire(self, value: Any) -> str:
-        return str(value)
+        return str(value).rstrip("\0")  # the padding of the fixed-length encoding
 
 
 class OctetsType(BasicType):
@@ -186,6 +186,10 @@ class OctetsType(BasicType):
         if len(octets) > self.max_length:
             raise self._refuse(value, f"it is longer than {self.max_length} bytes")
         return octets
+
+    def _from_wire(self, value: Any) -> bytes:
+        is_padded = not any(value[self.max_length :])  # by the fixed-length encoding
+        return self.coerce(value[: self.max_length] if is_padded else value)
 
 
 def _signed(bits: int) -> IntegerType:

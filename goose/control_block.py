@@ -80,6 +80,7 @@ class ControlBlock:
     first_sq_num: int = 0
     simulation: bool = False
     nds_com: bool = False
+    fixed_offs: bool = False  # frames have the fixed-length encoding
     assumed: frozenset[Check] = frozenset()
     other_addresses: tuple[Address, ...] = ()  # as right as its own, but we do not send to them
 

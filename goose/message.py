@@ -5,10 +5,12 @@ from operator import is_not
 
 from goose import ber
 from goose.control_block import ControlBlock
+from goose.fixed_length import fixed_counter_field, padded
 from goose.frame import ethernet_header
 from goose.pdu import (
     MAX_COUNTER,
     SIMULATION_BIT,
+    CounterField,
     counter_field,
     name_fields,
     pdu_header,
@@ -19,6 +21,7 @@ from goose.pdu import (
 from goose.values import Value, instant_bytes
 
 _SMALL_SQ_NUMS = [counter_field(0x86, number) for number in range(128)]
+_FIXED_SQ_NUMS = [fixed_counter_field(0x86, number) for number in range(128)]
 
 
 class Encoder:
@@ -27,16 +30,21 @@ class Encoder:
     def __init__(self, block: ControlBlock) -> None:
         self.block = block
         self.heads: dict[int, dict[int, bytes]] = {}  # by the length of the rest, then the life
+        self.counter: CounterField = fixed_counter_field if block.fixed_offs else counter_field
+        self.small_sq_nums = _FIXED_SQ_NUMS if block.fixed_offs else _SMALL_SQ_NUMS
+        self._dataset = padded(block.dataset) if block.fixed_offs else block.dataset
         self._names = name_fields(block.dataset.ref, block.go_id)
         entries = len(block.dataset.members)
-        self._settings = setting_fields(block.simulation, block.conf_rev, block.nds_com, entries)
+        self._settings = setting_fields(
+            block.simulation, block.conf_rev, block.nds_com, entries, self.counter
+        )
         self._values: tuple[Value | None, ...] = (None,) * len(block.dataset.leaves)
         self._leaves = [b""] * len(self._values)
 
     def head(self, time_allowed_to_live: int, rest_length: int) -> bytes:
         """Everything up to and including timeAllowedtoLive."""
         block = self.block
-        fields = text_field(0x80, block.gocb_ref) + counter_field(0x81, time_allowed_to_live)
+        fields = text_field(0x80, block.gocb_ref) + self.counter(0x81, time_allowed_to_live)
         reserved1 = SIMULATION_BIT if block.simulation else 0
         head = self.heads.setdefault(rest_length, {})[time_allowed_to_live] = (
             ethernet_header(block.destination, block.source, block.vlan, block.priority)
@@ -47,12 +55,12 @@ class Encoder:
 
     def around_sq_num(self, state: "State") -> tuple[bytes, bytes]:
         """The fields between timeAllowedtoLive and sqNum, and those after sqNum."""
-        dataset, values = self.block.dataset, state.values
+        dataset, values = self._dataset, state.values
         for index in compress(count(), map(is_not, values, self._values)):
             self._leaves[index] = dataset.leaves[index].type.encode(values[index])
         self._values = values
         return (
-            self._names + state_fields(instant_bytes(state.t_ns), state.st_num),
+            self._names + state_fields(instant_bytes(state.t_ns), state.st_num, self.counter),
             self._settings + ber.element(0xAB, dataset.assemble(self._leaves)),
         )
 
@@ -61,7 +69,7 @@ class Encoder:
         block = self.block
         counters = state_fields(instant_bytes(0), MAX_COUNTER) + counter_field(0x86, MAX_COUNTER)
         rest = len(self._names + counters + self._settings)
-        rest += ber.element_size(block.dataset.max_length)
+        rest += ber.element_size(self._dataset.max_length)
         longest = max(map(block.curve.time_allowed_to_live, range(len(block.curve.gaps))))
         # The Length field has 16 bits, so an absurd data set has no header to measure.
         return len(self.head(longest, min(rest, 60_000))) + rest
@@ -98,12 +106,12 @@ class Message:
     def encode(self) -> bytes:
         """The Ethernet frame."""
         state, sq_num = self.state, self.sq_num
-        parts = state.parts
+        parts, encoder = state.parts, state.encoder
         if parts is None:
-            parts = state.parts = state.encoder.around_sq_num(state)
-        counter = _SMALL_SQ_NUMS[sq_num] if sq_num < 128 else counter_field(0x86, sq_num)
+            parts = state.parts = encoder.around_sq_num(state)
+        counter = encoder.small_sq_nums[sq_num] if sq_num < 128 else encoder.counter(0x86, sq_num)
         rest = counter.join(parts)
         try:
-            return state.encoder.heads[len(rest)][self.time_allowed_to_live] + rest
+            return encoder.heads[len(rest)][self.time_allowed_to_live] + rest
         except KeyError:
-            return state.encoder.head(self.time_allowed_to_live, len(rest)) + rest
+            return encoder.head(self.time_allowed_to_live, len(rest)) + rest

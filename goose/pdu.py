@@ -1,6 +1,7 @@
 """The GOOSE PDU: everything after the EtherType."""
 
 import struct
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from goose import ber
@@ -11,6 +12,8 @@ from goose.values import Timestamp
 SIMULATION_BIT = 0x8000
 MAX_COUNTER = 2**32 - 1
 MAX_REFERENCE_LENGTH = 129
+
+CounterField = Callable[[int, int], bytes]  # from a tag and a number
 
 _HEADER = struct.Struct(">HHHH")
 _REQUIRED_FIELDS = {
@@ -164,14 +167,20 @@ def name_fields(dat_set: str, go_id: str | None) -> bytes:
     return text_field(0x82, dat_set) + (b"" if go_id is None else text_field(0x83, go_id))
 
 
-def state_fields(t: bytes, st_num: int) -> bytes:
-    return b"\x84\x08" + t + counter_field(0x85, st_num)
+def state_fields(t: bytes, st_num: int, counter: CounterField = counter_field) -> bytes:
+    return b"\x84\x08" + t + counter(0x85, st_num)
 
 
-def setting_fields(simulation: bool, conf_rev: int, nds_com: bool, num_entries: int) -> bytes:
+def setting_fields(
+    simulation: bool,
+    conf_rev: int,
+    nds_com: bool,
+    num_entries: int,
+    counter: CounterField = counter_field,
+) -> bytes:
     return (
         bytes((0x87, 1, simulation))
-        + counter_field(0x88, conf_rev)
+        + counter(0x88, conf_rev)
         + bytes((0x89, 1, nds_com))
-        + counter_field(0x8A, num_entries)
+        + counter(0x8A, num_entries)
     )
