@@ -50,24 +50,27 @@ class Server:
         self.state = State(Encoder(block), 0, values, 0, start_ns)
         self.next_sq_num = 0
 
-    def enable(self, st_num: int = 1) -> None:
+    def enable(self, st_num: int = 1, since: int | None = None) -> None:
         if self.phase is ServerState.NON_EXISTENT:
-            self._begin(st_num)
+            self._begin(st_num, since)
 
     def disable(self) -> None:
         self.phase = ServerState.NON_EXISTENT
         self._timer.cancel()
 
-    def publish(self, values: tuple[Value, ...]) -> None:
-        """Takes the data set's leaves. The same values again are no new state."""
+    def publish(self, values: tuple[Value, ...], since: int | None = None) -> None:
+        """Takes the data set's leaves. The same values again are no new state.
+
+        `since` is when they changed, if that was before now.
+        """
         if values != self.values:
             self.values = values
             if self.phase is not ServerState.NON_EXISTENT:
-                self._begin(following(self.state.st_num))
+                self._begin(following(self.state.st_num), since)
 
-    def _begin(self, st_num: int) -> None:
-        now = self._clock.now
-        self.state = State(self.state.encoder, st_num, self.values, now, self._start_ns + now)
+    def _begin(self, st_num: int, since: int | None) -> None:
+        at = self._clock.now if since is None else since
+        self.state = State(self.state.encoder, st_num, self.values, at, self._start_ns + at)
         self.next_sq_num = self.state.block.first_sq_num
         self._steps = iter(self._curve)
         self._transmit(is_first=True)

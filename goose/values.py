@@ -66,8 +66,8 @@ class Quality:
         return tuple(name for name, bit in _FLAG_BITS.items() if self.bits & bit)
 
     def stale(self) -> "Quality":
-        """What a subscriber shows once the stream is lost. Invalid stays invalid."""
-        validity = 0 if self.validity == "invalid" else 0xC000
+        """What a subscriber shows once the stream is lost. It is never better than before."""
+        validity = 0xC000 if self.validity == "good" else 0
         return Quality(self.bits | validity | _FLAG_BITS["oldData"])
 
     def __str__(self) -> str:

@@ -7,6 +7,7 @@ from goose.basic_types import BASIC_TYPES, BasicType, OctetsType, TextType, enum
 from goosesim.format.keys.ieds import AttributeSpec, NodeSpec
 from goosesim.format.yaml_tree.tree import Path
 from goosesim.model.model import Attribute
+from goosesim.model.modes import BEH, MOD, mode_type
 from goosesim.model.wiring_state import Draft
 
 MAX_ATTRIBUTES = 2_000_000
@@ -19,6 +20,7 @@ def declare_data(draft: Draft, node: str, ied: str | None, spec: NodeSpec, path:
     for name, data in spec.data.items():
         at = (*path, "data", name)
         basic = _basic_type(draft, data, at)
+        basic = mode_type(basic) if ied and name in (MOD, BEH) else basic
         draft.count("attributes", data.count or 1)
         draft.count("characters in references", (data.count or 1) * (len(node) + len(name)))
         for ref, value in _elements(draft, f"{node}.{name}", data, at):
@@ -26,7 +28,9 @@ def declare_data(draft: Draft, node: str, ied: str | None, spec: NodeSpec, path:
             initial = basic.default
             if value is not None:
                 initial = draft.coerce((*at, "value"), ref, basic, value)
-            draft.add(node, Attribute(ref, basic, initial, ied, data.fc))
+            draft.add(
+                node, Attribute(ref, basic, initial, ied, data.fc, has_value=value is not None)
+            )
         if len(draft.attributes) > MAX_ATTRIBUTES:
             raise draft.error(at, f"this is past the limit of {MAX_ATTRIBUTES:,} attributes")
 

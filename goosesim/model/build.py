@@ -12,6 +12,8 @@ from goosesim.format.keys.spec import ScenarioSpec
 from goosesim.format.yaml_tree.tree import Map
 from goosesim.format.yaml_tree.validation import validate
 from goosesim.model.catalogue import Catalogue
+from goosesim.model.guarding import with_guards
+from goosesim.model.implied import provide_for_expectations, provide_for_wiring
 from goosesim.model.loops import refuse_instant_rings
 from goosesim.model.memory import pairs_with_faults
 from goosesim.model.model import Ied, System
@@ -51,6 +53,7 @@ def build_system(
     homes = {name: f"{name}LD0" for name in ieds} | {d.ied.name: d.name for d in devices[::-1]}
     subscriptions = Subscriptions(draft, devices, homes)
     _reserve_lgos(draft, devices, homes, subscriptions)
+    provide_for_wiring(draft, devices)
     nodes.infer_types()
 
     add_streams(draft, devices, spec.faults, sending)
@@ -64,6 +67,7 @@ def build_system(
                 draft.fault("dangling_subscription", unknown)
     wired = nodes.connect(subscriptions)
     subscriptions.refuse_unused()
+    provide_for_expectations(draft, spec)
 
     system = System(
         name=spec.name or Path(document.place.file).stem,
@@ -88,7 +92,7 @@ def build_system(
     check_network(draft, system)
     _check_verify(draft, system)
     refuse_instant_rings(system)
-    return system
+    return with_guards(system)
 
 
 def _devices(draft: Draft, spec: ScenarioSpec) -> tuple[dict[str, Ied], list[Device]]:
@@ -97,12 +101,15 @@ def _devices(draft: Draft, spec: ScenarioSpec) -> tuple[dict[str, Ied], list[Dev
     for index, ied in enumerate(spec.ieds):
         draft.require_new(("ieds", index, "name"), "IED", ied.name, ieds)
         settings = ClientSettings(ied.grace, ied.accept_restart, frozenset(ied.ignore_mismatch))
-        ieds[ied.name] = Ied(ied.name, settings, ied.simulation_mode)
+        ieds[ied.name] = Ied(
+            ied.name, settings, ied.simulation_mode, ied.input_delay, ied.output_delay
+        )
         for position, device in enumerate(ied.ldevices):
             path = ("ieds", index, "ldevices", position)
             name = device.ld_name or ied.name + device.inst
             draft.require_new(path, "logical device", name, devices)
             devices[name] = Device(name, ied, device, path)
+            draft.ied_of[name] = ied.name
     return ieds, list(devices.values())
 
 

@@ -70,6 +70,9 @@ class Circuit:
         ]
         self._queue: deque[tuple[Cell, Event]] = deque()
         self._before: dict[str, Value] = {}
+        self._connect(system)
+
+    def _connect(self, system: System) -> None:
         self._wires: dict[str, list[_Sink]] = {}
         self._subscribed: dict[tuple[str | None, str], list[tuple[int, _Sink]]] = {}
         for cell in self.cells.values():
@@ -84,6 +87,20 @@ class Circuit:
                     leaf = system.streams[connection.stream].refs.index(source)
                     key = cell.node.ied, connection.stream
                     self._subscribed.setdefault(key, []).append((leaf, sink))
+
+    def rewire(self, system: System, nodes: Iterable[Node]) -> None:
+        """Takes on the attributes and nodes that `system` has gained. The caller gives them states.
+
+        A node takes the place of its namesake, and has all of that one's inputs and perhaps more.
+        """
+        for ref, attribute in system.attributes.items():
+            self.values.setdefault(ref, attribute.initial)
+        for node in nodes:
+            cell = self.cells.setdefault(node.ref, Cell(node))
+            cell.node = node
+            for connection in node.inputs:
+                cell.inputs.setdefault(connection.name, self._first_value(connection))
+        self._connect(system)
 
     def use_clock(self) -> None:
         """For a host that knows the time: machines that integrate are then told it too."""
@@ -101,9 +118,7 @@ class Circuit:
             try:
                 cell.state = node.machine.initial()
                 for connection in node.inputs:
-                    wire = connection.source if connection.stream is None else None
-                    value = self.values[wire] if wire else connection.default
-                    cell.inputs[connection.name] = connection.type.coerce(value)
+                    cell.inputs[connection.name] = self._first_value(connection)
             except (Exception, SystemExit) as error:
                 raise _failure(cell, Start(), error) from error
             self._queue.append((cell, Start()))
@@ -151,6 +166,10 @@ class Circuit:
         changed = [ref for ref, old in before.items() if values[ref] != old]
         before.clear()
         return changed
+
+    def _first_value(self, connection: Connection) -> Value:
+        wire = connection.source if connection.stream is None else None
+        return connection.type.coerce(self.values[wire] if wire else connection.default)
 
     def _feed(self, sink: _Sink, value: Value) -> None:
         cell, connection, convert = sink

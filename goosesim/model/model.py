@@ -13,7 +13,7 @@ from goosesim.findings import Finding
 from goosesim.format.conditions.terms import Condition
 from goosesim.format.keys.spec import ScenarioSpec
 from goosesim.format.yaml_tree.tree import Map
-from plant import Machine
+from plant import Machine, Span
 
 
 @dataclass(slots=True)
@@ -24,6 +24,9 @@ class Attribute:
     ied: str | None  # None for plant
     fc: str | None = None
     driver: str | None = None  # the node that sets it. If None, the timeline may
+    has_value: bool = False  # it is declared with one
+    set_as: str | None = None  # of a quality that a mode marks: where what is set is kept
+    hidden: bool = False  # it serves quality and modes, and is in no result
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +73,8 @@ class Ied:
     name: str
     client_settings: ClientSettings
     simulation_mode: bool
+    input_delay: Span
+    output_delay: Span
 
 
 @dataclass(frozen=True)
@@ -149,6 +154,8 @@ class System:
     report_signals: tuple[str, ...]
     findings: tuple[Finding, ...]
     stand_ins: tuple[StandIn, ...] = ()
+    unguarded: "System | None" = None  # before quality and modes were wired in, if they were
+    open_refs: frozenset[str] = frozenset()  # qualities and Mods that the outside may set
 
     def transfer_limits(self) -> tuple[int, ...]:
         return tuple(e.limit for e in self.expectations if isinstance(e, Transfer))

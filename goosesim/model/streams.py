@@ -123,6 +123,7 @@ def control_block(
         first_sq_num=control.first_sq_num,
         simulation=control.simulation,
         nds_com=control.nds_com,
+        fixed_offs=control.fixed_offs,
         assumed=frozenset(_assumed(control)),
         other_addresses=tuple(_address(other, curve) for other in control.other_addresses),
     )

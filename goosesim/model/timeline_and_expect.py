@@ -11,6 +11,7 @@ from goosesim.format.keys.expectations import ExpectationSpec
 from goosesim.format.keys.spec import ScenarioSpec
 from goosesim.format.keys.timeline import ACTIONS, ActionSpec
 from goosesim.format.yaml_tree.tree import Path
+from goosesim.model.implied import provide
 from goosesim.model.model import (
     Action,
     Always,
@@ -63,8 +64,9 @@ def _elements(draft: Draft, ref: str, value: Any) -> list[tuple[str, Any]]:
 
 
 def _settable(draft: Draft, path: Path, ref: str) -> Attribute:
+    provide(draft, ref)
     attribute = draft.attribute(path, ref)
-    if attribute.driver:
+    if attribute.driver and not attribute.set_as:
         cause = f"{ref} is an output of {attribute.driver}: the timeline sets only a node's `data`"
         raise draft.error(path, cause)
     return attribute

@@ -31,6 +31,7 @@ class Draft:
     attributes: dict[str, Attribute] = field(default_factory=dict)
     by_node: dict[str, list[Attribute]] = field(default_factory=dict)
     streams: dict[str, Stream] = field(default_factory=dict)
+    ied_of: dict[str, str] = field(default_factory=dict)  # by logical device
     # If it is a list, faults in the GOOSE engineering go into it with their kinds, unraised.
     faults: list[tuple[str, InputError]] | None = None
     memory: MemoryEstimate = field(default_factory=MemoryEstimate)

@@ -1,8 +1,8 @@
 """One run of a system: its servers, clients, network and timeline on one clock."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from simpy.core import StopSimulation
 from simpy.events import EventPriority
@@ -19,13 +19,17 @@ from goosesim.engines.simulation.network import Medium, steady_streams
 from goosesim.engines.simulation.observers import Observers, Send
 from goosesim.engines.simulation.random_draws import Chance
 from goosesim.engines.simulation.result import Result, StreamResult
+from goosesim.engines.simulation.stamping import Stamper
 from goosesim.engines.simulation.steps import Steps
-from goosesim.engines.simulation.subscriber import Subscriber
+from goosesim.engines.simulation.subscriber import DelayedSubscriber, Subscriber
 from goosesim.format.keys.faults import PublisherFaultSpec
+from goosesim.model.guarding import opened
 from goosesim.model.model import Action, Node, Stream, System, toggled
+from goosesim.model.stamps import has_stamps
 
 if TYPE_CHECKING:
     from goosesim.engines.simulation.publisher_faults import FaultyPublisher
+    from goosesim.engines.simulation.relay_times import DelayedServer, DelayLine
 
 _EVENTS_PER_BATCH = 2000
 
@@ -49,6 +53,10 @@ class Simulation:
         local: Collection[str] | None = None,
         suspended: Collection[int] = (),
     ) -> None:
+        if network:  # then the other IEDs' frames can bring any quality
+            ours = system.ieds if local is None else local
+            theirs = (stream for stream in system.streams.values() if stream.ied not in ours)
+            system = opened(system, (ref for stream in theirs for ref in stream.refs))
         self.system, self.seed = system, seed
         self.observers = observers or Observers()
         self.start_ns = system.spec.start if start_ns is None else start_ns
@@ -56,8 +64,9 @@ class Simulation:
         self.clock = Clock()
         self.chance = Chance(seed)
         self.journal = Journal(self.clock, self.observers.sinks)
-        nodes = [node for node in system.nodes if node.ied is None or node.ied in self.local]
-        self.steps = self._make_steps(nodes)
+        self.steps = self._make_steps(self._local_nodes())
+        self._keep_stamps()
+        self._lines: dict[tuple[str, str], DelayLine] = {}  # by IED and way
         given = network(self.clock) if network else None
         self._medium = Medium(system, self.clock, self.chance, self.journal, self.observers, given)
         self.network = self._medium.network
@@ -70,6 +79,7 @@ class Simulation:
             self.steps.monitors.suspend(index)
         self.steps.begin()
         streams = {name: s for name, s in system.streams.items() if s.ied in self.local}
+        self._outlets: dict[str, Server | DelayedServer] = {}
         self.servers = {name: self._serve(stream) for name, stream in streams.items()}
         self._enable(streams)
         self._medium.begin()
@@ -92,8 +102,22 @@ class Simulation:
         except StopSimulation:
             return
 
+    def admit(self, settable: Iterable[str] = (), readable: Iterable[str] = ()) -> None:
+        """Readies the run for references from outside the scenario, before they are looked up.
+
+        An undeclared Mod, Beh, `q` or `t` comes to exist, and a quality or a Mod gets its effect.
+        """
+        if (wider := opened(self.system, settable, readable)) is not self.system:
+            self.system = wider
+            self.steps.rewire(wider, self._local_nodes())
+            self.steps.stamper = None  # a Beh that is new has not changed
+            self.steps.commit(wider.document.place)
+            self._keep_stamps()
+
     def result(self, interrupted: bool = False) -> Result:
         values = dict(self.steps.circuit.values)
+        if self.system.unguarded:
+            values = {ref: values[ref] for ref in self.system.unguarded.attributes}
         for subscriber in self.subscribers:
             node = subscriber.subscription.lgos
             values |= {f"{node}.{name}": value for name, value in subscriber.client.lgos().items()}
@@ -123,13 +147,31 @@ class Simulation:
         """Starts an IED's machines, servers and clients anew, in one step."""
         streams = {n: s for n, s in self.system.streams.items() if s.ied == ied}
         for name in streams:
+            self._outlets[name].disable()
             self.servers[name].disable()
+        for way in ("input", "output"):
+            if line := self._lines.get((ied, way)):
+                line.clear()
         self.steps.restart(ied)
         for subscriber in self.subscribers:
             if subscriber.subscription.ied == ied:
                 subscriber.restart()
         self.steps.commit(self.system.document.place)
         self._enable(streams)
+
+    def _local_nodes(self) -> list[Node]:
+        return [node for node in self.system.nodes if node.ied is None or node.ied in self.local]
+
+    def _keep_stamps(self) -> None:
+        if has_stamps(self.system):
+            self.steps.stamper = Stamper(self.system, self.clock, self.start_ns, self.local)
+
+    def _line(self, ied: str, way: Literal["input", "output"]) -> "DelayLine":
+        from goosesim.engines.simulation.relay_times import make_line
+
+        if (ied, way) not in self._lines:
+            self._lines[ied, way] = make_line(self.system, ied, way, self.clock, self.chance)
+        return self._lines[ied, way]
 
     def _make_steps(self, nodes: Sequence[Node]) -> Steps:
         parts = (self.system, nodes, self.clock, self.chance, self.journal)
@@ -142,8 +184,8 @@ class Simulation:
     def _subscribe(self) -> list[Subscriber]:
         system = self.system
         read_nodes = {ref.partition(".")[0] for ref in system.used_refs() if "LGOS" in ref}
-        return [
-            Subscriber(
+        subscribers = [
+            (DelayedSubscriber if system.ieds[subscription.ied].input_delay.high else Subscriber)(
                 system,
                 subscription,
                 self.steps,
@@ -155,6 +197,10 @@ class Simulation:
             for subscription in system.subscriptions
             if subscription.ied in self.local
         ]
+        for subscriber in subscribers:
+            if isinstance(subscriber, DelayedSubscriber):
+                subscriber.line = self._line(subscriber.subscription.ied, "input")
+        return subscribers
 
     def _connect(self) -> None:
         for subscriber in self.subscribers:
@@ -177,7 +223,13 @@ class Simulation:
         server = Server(self.clock, block, values, send, self.start_ns, resend)
         if faulty := self._faulty.get(block.gocb_ref):
             faulty.schedule(server, self.clock, self.start_ns)
-        self.steps.publish_through(server, stream)
+        outlet: Server | DelayedServer = server
+        if self.system.ieds[stream.ied].output_delay.high:
+            from goosesim.engines.simulation import relay_times
+
+            outlet = relay_times.DelayedServer(server, self._line(stream.ied, "output"), self.clock)
+        self._outlets[block.gocb_ref] = outlet
+        self.steps.publish_through(outlet, stream)
         return server
 
     def _way_out(self, stream: Stream) -> Send:
@@ -194,7 +246,7 @@ class Simulation:
     def _enable(self, streams: Mapping[str, Stream]) -> None:
         for name, stream in streams.items():
             if stream.enabled:
-                self.servers[name].enable()
+                self._outlets[name].enable()
 
     def _schedule(self, action: Action, index: int) -> None:
         stimulus, step = ("timeline", str(index)), partial(self._perform, action)
@@ -213,13 +265,12 @@ class Simulation:
         circuit, target = self.steps.circuit, action.target
         match action.kind:
             case "set":
-                for ref, value in action.values.items():
-                    circuit.write(ref, value)
+                self.steps.set(action.values)
             case "toggle":
                 circuit.write(target, toggled(circuit.values[target]))
             case "enable" | "disable" if target in self.servers:
                 self.journal.emit(action.kind, stream=target)
-                server = self.servers[target]
+                server = self._outlets[target]
                 server.enable() if action.kind == "enable" else server.disable()
             case "restart" if target in self.local:
                 self.journal.emit("restart", ied=target)

@@ -147,8 +147,11 @@ class _TransferMonitor(_DeadlineMonitor):
     def published(self, state: State) -> None:
         for states in self.awaited[state.block.gocb_ref].values():
             states.append(state)
-        if self.timer.due is None:
-            self.timer.set(self.scene.clock.now + self._limit)
+        deadline = state.changed_at + self._limit
+        if deadline < self.scene.clock.now:  # its publisher's output delay alone was too long
+            self.overdue()
+        elif self.timer.due is None or deadline < self.timer.due:
+            self.timer.set(deadline)
 
     def received(self, ied: str, stream: str, state: State | int) -> None:
         states = self.awaited[stream][ied]
@@ -165,7 +168,8 @@ class _TransferMonitor(_DeadlineMonitor):
                 return
             what = f"stNum {state.st_num} of {state.block.gocb_ref}"
             sent = format_duration(state.changed_at)
-            self.decide(False, f"{what}, sent at {sent}, had not reached {ied} by {self._now()}")
+            due = format_duration(state.changed_at + self._limit)
+            self.decide(False, f"{what}, sent at {sent}, had not reached {ied} by {due}")
 
     def at_end(self) -> Verdict:
         return self.summary(self._oldest() is not None)
@@ -223,7 +227,7 @@ class Monitors:
     def published(self, message: Message) -> None:
         """Takes every frame of a stream that it `times`, before any fault."""
         state = message.state
-        if message.sent_at == state.changed_at:
+        if message.sq_num == state.block.first_sq_num:
             for monitor in self._by_stream[state.block.gocb_ref]:
                 if monitor.decided is None:
                     monitor.published(state)

@@ -1,9 +1,9 @@
 """Hosts the machines in SimPy, and passes on what each step changes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from operator import itemgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from goose.clock import Clock, Rank, Timer
 from goose.server import Server
@@ -11,11 +11,16 @@ from goose.values import Value, plain
 from goosesim.engines.simulation.event_log import Journal
 from goosesim.engines.simulation.monitors import Monitors
 from goosesim.engines.simulation.random_draws import Chance
+from goosesim.engines.simulation.stamping import Stamper
 from goosesim.errors import InputError, Place
 from goosesim.model.circuit import Circuit
+from goosesim.model.guarded import Guarded, Ignored, Marker
 from goosesim.model.model import Node, Stream, System
 from plant import Choice, Span
 from plant.units import format_duration
+
+if TYPE_CHECKING:
+    from goosesim.engines.simulation.relay_times import DelayedServer
 
 MAX_STEPS_PER_INSTANT = 20_000  # beside an allowance for the size of the system
 
@@ -32,6 +37,8 @@ class Steps:
         self.circuit.use_clock()
         self.monitors = Monitors(system.expectations, clock, self.circuit.values, journal)
         self.journal = journal
+        self.stamper: Stamper | None = None
+        self._attributes = system.attributes
         self._has_expectations = bool(system.expectations)
         self._nodes = nodes
         self._clock = clock
@@ -48,8 +55,7 @@ class Steps:
         self.circuit.start(self._nodes)
         self.circuit.settle()
         if self.journal:
-            for ref, value in self.circuit.values.items():
-                self.journal.emit("value", ref=ref, value=plain(value))
+            self._tell(self.circuit.values)
         self.monitors.observe(None)
 
     def leaves(self, stream: Stream) -> Callable[[], tuple[Value, ...]]:
@@ -59,7 +65,7 @@ class Steps:
             return lambda: tuple(values[ref] for ref in refs)
         return partial(itemgetter(*refs), values)
 
-    def publish_through(self, server: Server, stream: Stream) -> None:
+    def publish_through(self, server: "Server | DelayedServer", stream: Stream) -> None:
         read = self.leaves(stream)
 
         def publish() -> None:
@@ -76,6 +82,34 @@ class Steps:
                 timer.cancel()
         self.circuit.start(nodes)
 
+    def set(self, values: Mapping[str, Value]) -> None:
+        """Sets data as the timeline does, in a step that the caller commits."""
+        for ref, value in values.items():
+            self.circuit.write(self._attributes[ref].set_as or ref, value)
+        if self.stamper:
+            self.stamper.given.update(values)
+
+    def rewire(self, system: System, nodes: Sequence[Node]) -> None:
+        """Goes on with the same system under more guards, in a step that the caller commits."""
+        circuit = self.circuit
+        before = {node.ref: node for node in self._nodes}
+        for ref, attribute in system.attributes.items():
+            if attribute.set_as:
+                circuit.values.setdefault(
+                    attribute.set_as, circuit.values.get(ref, attribute.initial)
+                )
+        circuit.rewire(system, nodes)
+        self._attributes, self._nodes = system.attributes, nodes
+        for node in nodes:
+            old, cell = before.get(node.ref, node), circuit.cells[node.ref]
+            timers = self._timers[node] = self._timers.pop(old, {})
+            self._reacted_at[node] = self._reacted_at.pop(old, 0)
+            if isinstance(node.machine, Marker):
+                circuit.start([node])
+            elif isinstance(node.machine, Guarded) and not isinstance(old.machine, Guarded):
+                running = frozenset(name for name, timer in timers.items() if timer.due is not None)
+                cell.state = node.machine.taking_over(cell.state, cell.inputs, cell.lost, running)
+
     def perform(self, stimulus: tuple[str, ...], step: Callable[[], None]) -> None:
         """Takes a step that comes from outside the machines. A replay may reorder these."""
         step()
@@ -83,11 +117,12 @@ class Steps:
     def commit(self, cause: Place) -> None:
         self._count_step(cause)
         changed = self.circuit.settle()
+        if self.stamper:
+            changed = self.stamper.finish(self.circuit, changed)
         if not changed:
             return
         if self.journal.sinks:
-            for ref in changed:
-                self.journal.emit("value", ref=ref, value=plain(self.circuit.values[ref]))
+            self._tell(changed)
         if self._has_expectations:
             self.monitors.observe(changed)
         for ref in changed:
@@ -110,6 +145,14 @@ class Steps:
     def elapsed(self, node: Node) -> int:
         before, self._reacted_at[node] = self._reacted_at[node], self._clock.now
         return self._clock.now - before
+
+    def _tell(self, refs: Iterable[str]) -> None:
+        for ref in refs:
+            value: object = self.circuit.values[ref]
+            if isinstance(value, Ignored):
+                self.journal.emit("ignored", **value._asdict() | {"value": plain(value.value)})
+            elif not self._attributes[ref].hidden:
+                self.journal.emit("value", ref=ref, value=plain(self.circuit.values[ref]))
 
     def _duration(self, node: Node, name: str, span: Span) -> int:
         return self._chance.duration(node, name, span)

@@ -1,11 +1,17 @@
 """One subscription at work: its client, and what the client's news means for the IED."""
 
+from copy import copy
+from typing import TYPE_CHECKING
+
 from goose.client import Client, Refusal
 from goose.clock import MILLISECOND, SECOND, Clock, Watchdog
 from goosesim.engines.simulation.result import SubscriptionResult
 from goosesim.engines.simulation.steps import Steps
 from goosesim.engines.simulation.transfer_times import TransferTimes
 from goosesim.model.model import Subscription, System
+
+if TYPE_CHECKING:
+    from goosesim.engines.simulation.relay_times import DelayLine
 
 _TIMESTAMP_STEP = 60  # nanoseconds, by which a frame's `t` may miss the instant of its change
 
@@ -58,7 +64,7 @@ class Subscriber:
         if self._first_frame:
             self._first_frame.renew(self._clock.now + self._patience)
         if self._shows_lgos:
-            self.write_lgos()
+            self._write_lgos(self.client)
 
     def accepted(self, new_state: bool, restored: bool) -> None:
         client, journal = self.client, self._steps.journal
@@ -69,10 +75,7 @@ class Subscriber:
             self._states += 1
             if journal.sinks:
                 journal.emit("receive", **self._names, st_num=client.st_num, sq_num=client.sq_num)
-            if not client.garbled:
-                self._time_transfer()
-        if self._has_effect:
-            self.update()
+        self._pass_on(new_state and not client.garbled)
 
     def set_simulation_mode(self, on: bool) -> None:
         """Part of a step that the caller commits."""
@@ -81,36 +84,45 @@ class Subscriber:
             # What the other publisher has been repeating was not on its way all this time.
             self._timed_from = self._clock.now
             if self._shows_lgos:
-                self.write_lgos()
+                self._show_lgos()
 
     def lost(self) -> None:
         self._losses += 1
         self._steps.journal.emit("lost", **self._names)
-        self.update()
+        self._pass_on()
 
     def refused(self, reason: Refusal, detail: str) -> None:
         explained = {"detail": detail} if detail else {}
         self._steps.journal.emit("refused", **self._names, reason=reason.value, **explained)
         if self._shows_lgos:
-            self.write_lgos()
+            self._show_lgos()
             self._steps.commit(self._stream.place)
 
-    def update(self) -> None:
-        """One step, in which the IED's nodes learn what the client now holds."""
+    def _pass_on(self, is_new: bool = False) -> None:
+        if is_new:
+            self._time_transfer(self.client)
+        if self._has_effect:
+            self._update(self.client, self._unheard)
+
+    def _show_lgos(self) -> None:
+        self._write_lgos(self.client)
+
+    def _update(self, client: Client, unheard: bool) -> None:
+        """One step, in which the IED's nodes learn what the client holds."""
         ied, stream = self.subscription.ied, self.subscription.stream
-        values, lost = self.client.values, self.client.is_lost or self._unheard
+        values, lost = client.values, client.is_lost or unheard
 
         def step() -> None:
             circuit = self._steps.circuit
             circuit.deliver(ied, stream, values, lost)
             if self._shows_lgos:
-                self.write_lgos()
+                self._write_lgos(client)
             self._steps.commit(self._stream.place)
 
         self._steps.perform(("stream", ied, stream), step)
 
-    def write_lgos(self) -> None:
-        for name, value in self.client.lgos().items():
+    def _write_lgos(self, client: Client) -> None:
+        for name, value in client.lgos().items():
             self._steps.circuit.write(f"{self.subscription.lgos}.{name}", value)
 
     def result(self) -> SubscriptionResult:
@@ -118,9 +130,8 @@ class Subscriber:
         ied, stream = self.subscription.ied, self.subscription.stream
         return SubscriptionResult(ied, stream, self._states, self._losses, refused, self._transfer)
 
-    def _time_transfer(self) -> None:
+    def _time_transfer(self, client: Client) -> None:
         """A state that is accepted again, as after a restart or a loss, is timed only once."""
-        client = self.client
         origin = client.origin
         began = origin.changed_at if origin else client.changed_at
         state = origin or (began, client.st_num)
@@ -134,4 +145,24 @@ class Subscriber:
         if not self.client.heard:
             self._unheard = True
             self._steps.journal.emit("unheard", **self._names)
-            self.update()
+            self._pass_on()
+
+
+class DelayedSubscriber(Subscriber):
+    """In an IED with an input delay. Its nodes learn, later, what the client held at the time."""
+
+    line: "DelayLine"
+
+    def _pass_on(self, is_new: bool = False) -> None:
+        client, unheard = copy(self.client), self._unheard
+
+        def arrive() -> None:
+            if is_new:
+                self._time_transfer(client)
+            if self._has_effect:
+                self._update(client, unheard)
+
+        self.line.put(self.subscription.stream, arrive)
+
+    def _show_lgos(self) -> None:
+        self._pass_on()

@@ -45,10 +45,12 @@ class Channel:
 
 
 def stream_guarantee(system: System, subscription: Subscription, losses: int) -> Guarantee:
-    block = system.streams[subscription.stream].block
+    stream, ied = system.streams[subscription.stream], system.ieds[subscription.ied]
+    block = stream.block
     delay = system.spec.network.vlan_delays.get(block.vlan or 0, DEFAULT_DELAY)
-    grace = system.ieds[subscription.ied].client_settings.grace
-    return guarantee(block.curve, delay, losses, grace, patience(system, subscription))
+    waits = ied.client_settings.grace, patience(system, subscription)
+    sending = system.ieds[stream.ied].output_delay
+    return guarantee(block.curve, delay, losses, *waits, sending, ied.input_delay)
 
 
 def may_fail(system: System, subscription: Subscription) -> bool:

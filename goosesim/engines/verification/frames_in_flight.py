@@ -38,7 +38,10 @@ class Transit:
             health = Health.GOOD if channel.enabled and not channel.ignored else Health.SILENT
             states.append(self._state(ChannelState(channel.unnoticed, (), health, channel.enabled)))
             if health is Health.SILENT and channel.supervised:
-                clocks[self._detections[index]] = Span.of(channel.patience)
+                taking, patience = channel.guarantee.taking, channel.patience
+                clocks[self._detections[index]] = Span(
+                    patience + taking.low, patience + taking.high
+                )
         return states
 
     def untimed_events(self, states: Sequence[int]) -> Iterator[Event]:
@@ -71,8 +74,8 @@ class Transit:
         before = self.state(states[index])
         if before.enabled and before.health in _WORKING:
             states[index] = self._state(before._replace(enabled=False))
-            delay = self._channels[index].guarantee.earliest
-            clocks[self._event(Event(Kind.DRAINED, index))] = Span.of(delay)
+            delay = self._channels[index].guarantee.first_frame
+            clocks[self._event(Event(Kind.DRAINED, index))] = delay
 
     def advance(self, states: list[int], clocks: Clocks, event: Event) -> ChannelState:
         after = self._after(self.state(states[event.subject]), clocks, event)

@@ -6,6 +6,8 @@ from goosesim.engines.verification.unconstrained import domain
 from goosesim.errors import InputError
 from goosesim.format.yaml_tree.tree import Path, locate
 from goosesim.model.model import Response, System, expectation_refs
+from goosesim.model.stamps import swayed_by_stamps
+from plant import Machine
 from plant.units import format_duration
 
 _ADVICE = "Use `goosesim sweep` to try it on many runs instead"
@@ -31,6 +33,7 @@ def require_explorable(system: System) -> None:
         if action.every and action.kind in ("enable", "disable"):
             raise refuse(("timeline", index), f"`{action.kind}` with `every`")
     _check_pauses(system)
+    _check_stamps(system)
     nodes = {subscription.lgos for subscription in system.subscriptions}
     read = {ref for expectation in system.expectations for ref in expectation_refs(expectation)}
     read |= {c.source for node in system.nodes for c in node.inputs if c.source}
@@ -39,6 +42,24 @@ def require_explorable(system: System) -> None:
         if node_ref in nodes and name not in _EXPLORED_LGOS:
             raise refuse(("expect",), f"what reads {ref}")
     _check_unconstrained(system, read)
+
+
+def _check_stamps(system: System) -> None:
+    """A proof has no date, so nothing that it judges may depend on one."""
+    swayed = swayed_by_stamps(system)
+    judged = [
+        (ref, locate(system.document, ("expect", index)))
+        for index, expectation in enumerate(system.expectations)
+        for ref in expectation_refs(expectation)
+    ]
+    if system.spec.verify.deadlock:
+        judged += [
+            (n.ref, n.place) for n in system.nodes if type(n.machine).waits is not Machine.waits
+        ]
+    for ref, place in judged:
+        if stamp := swayed.get(ref):
+            what = "is a time stamp" if stamp == ref else f"depends on the time stamp {stamp}"
+            raise InputError(f"{ref} {what}, so it cannot be verified. {_ADVICE}", place)
 
 
 def _check_pauses(system: System) -> None:
@@ -50,7 +71,7 @@ def _check_pauses(system: System) -> None:
                 since = action.at
             elif action.kind == "enable" and since is not None:
                 guarantee = stream_guarantee(system, subscription, 0)
-                least = guarantee.earliest + guarantee.detection.high
+                least = guarantee.first_frame.high + guarantee.detection.high
                 if action.at - since <= least:
                     raise InputError(
                         f"`enable` within {format_duration(least)} of `disable` cannot be "

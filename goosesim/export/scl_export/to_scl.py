@@ -27,10 +27,11 @@ def to_scl(system: System) -> tuple[bytes, list[Finding]]:
         raise InputError(
             "the scenario has no `ieds`, and SCL holds nothing else", system.document.place
         )
-    values = _first_values(system)
-    maker = StationMaker(system, values)
+    bare = system.unguarded or system  # or a mode's marks would be written as the data's own
+    maker = StationMaker(bare, _first_values(bare))
     xml = write_scl(maker.station)
-    return xml, [*_changed_frames(system, values, xml), *_lost(system), *_adapted(maker)]
+    changed = _changed_frames(system, _first_values(system), xml)
+    return xml, [*changed, *_lost(bare), *_adapted(maker)]
 
 
 def _first_values(system: System) -> Mapping[str, Value]:

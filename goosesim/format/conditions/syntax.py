@@ -26,12 +26,14 @@ class Operation:
 Tree = Atom | Operation
 
 # A hyphen may be in a device's name, but after the slash it is a minus sign. Backquotes take any.
+# Two names of modes are words, for all that they have a slash and a hyphen.
 _TOKEN = re.compile(
     r"""\s*(?:
-      (?P<reference>(?:[A-Za-z_][\w-]*|\d+[A-Za-z_][\w-]*)/\w*[A-Za-z_]\w*
+      (?P<reference>(?!test/blocked(?![\w.(]))
+                    (?:[A-Za-z_][\w-]*|\d+[A-Za-z_][\w-]*)/\w*[A-Za-z_]\w*
                     (?:\.[A-Za-z_]\w*|\(\d+\))*|`[^`]+`)
     | (?P<number>0[xX][0-9A-Fa-f]{1,32}|(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:[eE][+-]?\d{1,3})?)
-    | (?P<word>[A-Za-z_][\w.]*)
+    | (?P<word>(?:test/|on-)blocked(?![\w.(])|[A-Za-z_][\w.]*)
     | (?P<string>"[^"]*"|'[^']*')
     | (?P<symbol>[<>=!]=|[-+*/%<>(),])
     )""",

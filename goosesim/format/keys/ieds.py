@@ -1,8 +1,8 @@
 """Devices: IED, logical device, logical node, data set and GSE control block."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from goose.control_block import Check
 from goosesim.format.keys.fields import (
@@ -19,7 +19,7 @@ from goosesim.format.keys.fields import (
     VisibleText,
     VlanId,
 )
-from plant.units import MILLISECOND, Duration
+from plant.units import MILLISECOND, Duration, Span
 
 
 class AttributeSpec(Spec):
@@ -46,6 +46,38 @@ AttributeOrType = Annotated[
 ]
 
 
+class InputQualitySpec(Spec):
+    """What an input makes of the `q` beside its value. The value of `invalid` alone is enough."""
+
+    invalid: Literal["hold", "default", "ignore"] = Field(
+        "hold",
+        description="`hold` keeps the last valid value, `default` takes the input's default, "
+        "and `ignore` takes every value, whatever its quality",
+    )
+    default: Any = Field(None, description="The value to take instead of an invalid one")
+    questionable: Literal["take", "invalid"] = Field(
+        "take", description="Whether `questionable`, as after a lost stream, counts as invalid"
+    )
+
+    @model_validator(mode="after")
+    def _agrees(self) -> Self:
+        if "invalid" in self.model_fields_set:
+            if self.default is not None and self.invalid != "default":
+                raise ValueError(f"with `invalid: {self.invalid}`, a `default` is never taken")
+            if self.invalid == "ignore" and self.questionable == "invalid":
+                raise ValueError("an input that ignores quality cannot refuse `questionable`")
+        return self
+
+
+QualityOrWord = Annotated[
+    InputQualitySpec,
+    BeforeValidator(
+        lambda value: {"invalid": value} if isinstance(value, str) else value,
+        json_schema_input_type=InputQualitySpec | Literal["hold", "default", "ignore"],
+    ),
+]
+
+
 class NodeSpec(Spec):
     """A logical node, or a piece of plant: plain data, or a machine, or both."""
 
@@ -58,6 +90,14 @@ class NodeSpec(Spec):
     inputs: Table[str] = Field(
         default_factory=dict,
         description="The reference that feeds each input. One in another IED subscribes to it",
+    )
+    quality: Table[QualityOrWord] = Field(
+        default_factory=dict, description="For an input, what it makes of its value's quality"
+    )
+    equipment: bool | None = Field(
+        None,
+        description="It is the plant itself, and takes no command while it is blocked. "
+        "By default, true for a type of plant, and for an XCBR or an XSWI",
     )
     outputs: Table[AttributeName] = Field(
         default_factory=dict, description="Another attribute name for an output of the machine"
@@ -112,6 +152,7 @@ class GseControlSpec(Spec):
     first_sq_num: int = Field(0, ge=0, le=1, description="The sqNum of a state's first frame")
     simulation: bool = Field(False, description="Frames carry the simulation flag")
     nds_com: bool = Field(False, description="Frames carry ndsCom")
+    fixed_offs: bool = Field(False, description="Frames have the fixed-length encoding")
     enabled: bool = Field(True, description="If false, it is silent until the timeline enables it")
     gocb_ref: VisibleText | None = Field(None, description="For a device with an irregular gocbRef")
     dat_set: VisibleText | None = Field(None, description="For a device with an irregular datSet")
@@ -140,6 +181,10 @@ class IedSpec(Spec):
         default_factory=list, description="Streams to take, beside those that inputs need"
     )
     grace: Duration = Field(0, description="Added to each timeAllowedtoLive")
+    input_delay: Span = Field(
+        Span(0, 0), description="From accepting a state until the IED's nodes see it"
+    )
+    output_delay: Span = Field(Span(0, 0), description="From a change until its first frame leaves")
     accept_restart: bool = Field(
         False, description="Take a lower stNum at once, not only after timeAllowedtoLive"
     )

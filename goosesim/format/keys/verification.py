@@ -86,6 +86,15 @@ class ReplayStepSpec(Spec):
         return self
 
 
+class ReplayDelaySpec(Spec):
+    """How long a change, or news of a stream, takes through an IED."""
+
+    at: Duration = Field(description="When it begins")
+    ied: str = Field(description="The IED")
+    stream: str = Field(description="The stream's gocbRef")
+    takes: Duration = Field(description="Within the IED's span")
+
+
 class ReplaySpec(Spec):
     """Fixes what a run would draw. A timer that no step names takes its longest time."""
 
@@ -93,6 +102,10 @@ class ReplaySpec(Spec):
     choices: Table[list[int]] = Field(
         default_factory=dict, description="For each node, the step that it takes at each choice"
     )
+    input_delays: Items[ReplayDelaySpec] = Field(
+        default_factory=list, description="Any that is not listed takes its shortest time"
+    )
+    output_delays: Items[ReplayDelaySpec] = Field(default_factory=list, description="Likewise")
     deadlock: bool = Field(
         default=False, description="The run fails if the steps end in a deadlock"
     )

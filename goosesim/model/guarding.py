@@ -1,0 +1,400 @@
+"""Wires quality and modes into a system, but only where a `q` or a Mod can make a difference.
+
+The rest of the system stays as it is, so it costs a run or a proof nothing.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from goose.basic_types import BasicType, QualityType
+from goose.data import Kind
+from goose.errors import InvalidValueError
+from goose.values import Quality, Value
+from goosesim.format.keys.ieds import InputQualitySpec, NodeSpec
+from goosesim.format.yaml_tree.tree import Path
+from goosesim.model.companions import companion
+from goosesim.model.guarded import BEH_OUTPUT, Guard, Guarded, GuardedWaiter, Marker
+from goosesim.model.implied import mode_node, provide
+from goosesim.model.model import Action, Attribute, Connection, Node, System
+from goosesim.model.modes import (
+    BEH,
+    MOD,
+    MODE,
+    TEST_BIT,
+    Mode,
+    combined,
+    holds_modes,
+    named_mode,
+    tells_of_the_node,
+)
+from goosesim.model.wiring_state import PLANT, Draft
+from plant import Machine
+
+_SWITCHGEAR = re.compile(r".*X(CBR|SWI)[0-9]*")
+_USUAL = InputQualitySpec.model_construct(invalid="hold", questionable="take", default=None)
+_FORGING_FAULTS = ("corrupt", "second_publisher")
+
+
+@dataclass(frozen=True)
+class HeededQuality(BasicType):
+    """A `q` less all that an input takes no heed of, which would only add states to a proof."""
+
+    def coerce(self, value: Any) -> Quality:
+        validity = {"reserved": "invalid", "questionable": "good"}.get(value.validity)
+        return Quality(Quality.parse(validity or value.validity).bits | value.bits & TEST_BIT)
+
+
+@dataclass(frozen=True)
+class StrictQuality(QualityType):
+    """Likewise, for an input that refuses `questionable`. A lost stream then matters to it."""
+
+    def coerce(self, value: Any) -> Quality:
+        return Quality(Quality.parse(value.validity).bits | value.bits & TEST_BIT)
+
+
+class _NoteType(BasicType):
+    def coerce(self, value: Any) -> Any:
+        return value
+
+
+_HEEDED = HeededQuality("Quality", Kind.BIT_STRING, Quality(), 3)
+_STRICT = StrictQuality("Quality", Kind.BIT_STRING, Quality(), 3)
+_NOTE = _NoteType("note", Kind.VISIBLE_STRING, "", 0)
+
+
+def with_guards(system: System) -> System:
+    """Raises InputError."""
+    return _Guarding(system).system()
+
+
+def opened(system: System, refs: Iterable[str], named: Iterable[str] = ()) -> System:
+    """The system, if `refs` may be given any value from outside, as by a wire or a user.
+
+    Those of `refs` and `named` that exist without being declared are made.
+    """
+    refs = list(refs)
+    bare = system.unguarded or system
+    if unknown := [ref for ref in (*refs, *named) if ref not in system.attributes]:
+        draft = _draft_of(bare)
+        for ref in unknown:
+            provide(draft, ref)
+        if len(draft.attributes) > len(bare.attributes):
+            bare = replace(bare, attributes=draft.attributes)
+    swaying = {ref for ref in refs if ref in bare.attributes and _sways(bare.attributes[ref])}
+    if swaying <= bare.open_refs and bare is (system.unguarded or system):
+        return system
+    wider = with_guards(replace(bare, open_refs=bare.open_refs | swaying))
+    # A live run has left out some plant and some of the timeline, and they must stay out.
+    kept = {node.ref for node in system.nodes}
+    nodes = tuple(node for node in wider.nodes if node.ied or node.ref in kept)
+    return replace(
+        system,
+        attributes=wider.attributes,
+        nodes=nodes,
+        unguarded=wider.unguarded,
+        open_refs=wider.open_refs,
+    )
+
+
+def _sways(attribute: Attribute) -> bool:
+    is_mod = holds_modes(attribute.type) and attribute.ref.endswith(MOD)
+    return is_mod or isinstance(attribute.type, QualityType)
+
+
+def _node_specs(system: System) -> Iterator[tuple[str, str | None, NodeSpec, Path]]:
+    for index, node in enumerate(system.spec.plant):
+        yield f"{PLANT}/{node.name}", None, node, ("plant", index)
+    for i, ied in enumerate(system.spec.ieds):
+        for j, device in enumerate(ied.ldevices):
+            name = device.ld_name or ied.name + device.inst
+            for k, node in enumerate(device.nodes):
+                yield f"{name}/{node.name}", ied.name, node, ("ieds", i, "ldevices", j, "nodes", k)
+
+
+def _draft_of(system: System) -> Draft:
+    draft = Draft(system.document, dict(system.attributes))
+    for ied in system.spec.ieds:
+        draft.ied_of |= {d.ld_name or ied.name + d.inst: ied.name for d in ied.ldevices}
+    draft.by_node = {ref: [] for ref, *_ in _node_specs(system)}
+    for attribute in system.attributes.values():
+        draft.by_node.setdefault(_node_of(attribute.ref), []).append(attribute)
+    return draft
+
+
+def _node_of(ref: str) -> str:
+    return ref.partition(".")[0]
+
+
+class _Guarding:
+    def __init__(self, system: System) -> None:
+        self._bare = system
+        self._draft = Draft(system.document)  # for its errors
+        self._specs = {ref: (spec, path) for ref, _, spec, path in _node_specs(system)}
+        self._machines = {node.ref: node for node in system.nodes}
+        self._written = {ref for a in system.timeline for ref in a.values if a.kind == "set"}
+        self._written |= system.open_refs
+        self._forged = {
+            name
+            for fault in system.spec.faults
+            if fault.kind in _FORGING_FAULTS
+            for name in system.streams
+            if fault.stream in (None, name)
+        }
+        self._added: dict[str, Attribute] = {}  # and those that are changed
+        self._awaits: dict[str, set[str]] = defaultdict(set)
+        self._known_mods: dict[str, tuple[str, ...]] = {}
+
+    def system(self) -> System:
+        bare = self._bare
+        markers = list(self._markers())
+        self._check_choices()
+        nodes = [self._guarded(node) for node in bare.nodes]
+        if not self._added:
+            return bare
+        return replace(
+            bare,
+            attributes={**bare.attributes, **self._added},
+            nodes=(*nodes, *markers),
+            timeline=tuple(map(self._redirected, bare.timeline)),
+            unguarded=bare,
+        )
+
+    def _check_choices(self) -> None:
+        for ref, (spec, path) in self._specs.items():
+            node = self._machines.get(ref)
+            inputs = {c.name: c for c in node.inputs} if node else {}
+            for name, choice in spec.quality.items():
+                at = (*path, "quality", name)
+                if node is not None and node.ied is None:
+                    raise self._draft.error(at, "plant takes no heed of quality: no wire has one")
+                if name not in inputs:
+                    raise self._draft.unknown(at, "input", name, inputs)
+                given = inputs[name]
+                if choice.invalid != "ignore" and given.stream and not self._quality_of(given):
+                    cause = f"no `q` travels beside {given.source} in {given.stream}"
+                    raise self._draft.error(at, f"{cause}: add it to the data set")
+                self._substitute(ref, given)
+
+    def _varies(self, attribute: Attribute) -> bool:
+        return bool(attribute.driver) or attribute.ref in self._written
+
+    def _mods(self, node: str) -> tuple[str, ...]:
+        """Of the node's own Mod and its logical device's, those that can be other than `on`."""
+        if node not in self._known_mods:
+            refs = dict.fromkeys((f"{node.partition('/')[0]}/LLN0.{MOD}", f"{node}.{MOD}"))
+            found = filter(None, map(self._bare.attributes.get, refs))
+            self._known_mods[node] = tuple(
+                mod.ref
+                for mod in found
+                if mod.ied and holds_modes(mod.type)
+                if self._varies(mod) or named_mode(mod.initial)
+            )
+        return self._known_mods[node]
+
+    def _mode_now(self, node: str) -> Mode:
+        return combined(self._bare.attributes[ref].initial for ref in self._mods(node))
+
+    def _wire(self, attribute: Attribute) -> Connection:
+        return Connection(attribute.ref, attribute.type, attribute.initial, False, attribute.ref)
+
+    def _markers(self) -> Iterator[Node]:
+        attributes = self._bare.attributes
+        if not any(ref.endswith((MOD, BEH)) for ref in attributes):
+            return
+        shown: dict[str, list[Attribute]] = defaultdict(list)
+        for ref, attribute in attributes.items():
+            node = _node_of(ref)
+            if ref == f"{node}.{BEH}" and holds_modes(attribute.type):
+                is_free = self._mods(node) and not self._varies(attribute)
+                if is_free or attribute.driver == mode_node(node):
+                    shown[node].append(attribute)
+            elif isinstance(attribute.type, QualityType) and self._is_marked(ref):
+                shown[node].append(attribute)
+        for node, members in shown.items():
+            yield self._marker(node, members)
+
+    def _is_marked(self, ref: str) -> bool:
+        return bool(self._mods(_node_of(ref))) and not tells_of_the_node(ref)
+
+    def _marker(self, node: str, shown: list[Attribute]) -> Node:
+        ref, mods = mode_node(node), self._mods(node)
+        inputs = [self._wire(self._bare.attributes[mod]) for mod in mods]
+        outputs: dict[str, Attribute] = {}
+        behaviours: tuple[tuple[Mode, Value], ...] = ()
+        for attribute in shown:
+            if isinstance(attribute.type, QualityType):
+                own = replace(attribute, ref=f"{attribute.ref} (as set)", hidden=True)
+                self._added[own.ref] = own
+                inputs.append(self._wire(own))
+                outputs[own.ref] = replace(attribute, driver=ref, set_as=own.ref)
+            else:
+                behaviours = tuple((m, _spelt(attribute, m)) for m in map(Mode, range(5)))
+                outputs[BEH_OUTPUT] = replace(attribute, driver=ref)
+        self._added |= {attribute.ref: attribute for attribute in outputs.values()}
+        qualities = tuple(name for name in outputs if name != BEH_OUTPUT)
+        machine = Marker.model_construct(modes=mods, qualities=qualities, behaviours=behaviours)
+        place = self._draft.place(self._specs[node][1] if node in self._specs else ())
+        return Node(ref, shown[0].ied, machine, tuple(inputs), outputs, place)
+
+    def _as_set(self, ref: str) -> str:
+        """Where a quality is kept before the node's mode marks it."""
+        return (ref in self._added and self._added[ref].set_as) or ref
+
+    def _redirected(self, action: Action) -> Action:
+        if action.kind != "set":
+            return action
+        return replace(action, values={self._as_set(ref): v for ref, v in action.values.items()})
+
+    def _guarded(self, node: Node) -> Node:
+        mods = self._mods(node.ref)
+        extra = {ref: self._wire(self._bare.attributes[ref]) for ref in mods}
+        awaited: dict[str, tuple[str, ...]] = {}
+        guards = tuple(self._guard(node, c, extra, awaited) for c in node.inputs)
+        if not extra:
+            return node
+        outputs = {
+            name: self._added.get(self._as_set(out.ref), out) for name, out in node.outputs.items()
+        }
+        machine = (
+            Guarded if type(node.machine).waits is Machine.waits else GuardedWaiter
+        ).model_construct(
+            ref=node.ref,
+            inner=node.machine,
+            guards=guards,
+            modes=mods,
+            awaited=tuple(awaited.items()),
+            at_rest=tuple((name, out.initial) for name, out in outputs.items()),
+            is_equipment=self._is_equipment(node.ref),
+        )
+        for note in (guard.note for guard in guards if guard.source):
+            ref = f"{node.ref}.{note}"
+            outputs[note] = Attribute(ref, _NOTE, "", node.ied, None, node.ref, hidden=True)
+            self._added[ref] = outputs[note]
+        if mods:
+            outputs[BEH_OUTPUT] = self._beh_in_effect(node)
+        return replace(
+            node, machine=machine, inputs=(*node.inputs, *extra.values()), outputs=outputs
+        )
+
+    def _beh_in_effect(self, node: Node) -> Attribute:
+        """A Beh that changes together with the node's outputs, for those who are wired to them."""
+        ref, word = f"{node.ref}.Beh (in effect)", self._mode_now(node.ref).word
+        made = Attribute(ref, MODE, word, node.ied, None, node.ref, hidden=True)
+        return self._added.setdefault(ref, made)
+
+    def _guard(
+        self,
+        node: Node,
+        given: Connection,
+        extra: dict[str, Connection],
+        awaited: dict[str, tuple[str, ...]],
+    ) -> Guard:
+        """Adds the inputs that it needs to `extra`."""
+        guard = Guard(given.name, given.source or "", given.default, given.supervised)
+        if given.source is None:
+            return guard
+        source, choice = self._bare.attributes[given.source], self._choice(node.ref, given.name)
+        is_equipment = self._is_equipment(node.ref)
+        heeds = node.ied is not None and choice.invalid != "ignore"
+        heeds = heeds and source.type.name not in ("Quality", "Timestamp")
+        quality = self._quality_input(given, choice) if heeds else None
+        if quality:
+            extra[quality.name] = quality
+        moves_plant = (
+            is_equipment and not given.stream and not self._is_equipment(_node_of(source.ref))
+        )
+        modes: tuple[str, ...] = ()
+        if not given.stream and (heeds or moves_plant) and not tells_of_the_node(source.ref):
+            modes = self._source_modes(node, source, extra, awaited)
+        return guard._replace(
+            quality=quality.name if quality else None,
+            modes=modes,
+            heeds_quality=heeds,
+            substitute=self._substitute(node.ref, given),
+            moves_plant=moves_plant,
+            # A switch of one's own may only report on real contacts, and must go on doing so.
+            is_command=is_equipment and (source.ied is not None or _is_plant(node.machine)),
+        )
+
+    def _choice(self, node: str, name: str) -> InputQualitySpec:
+        return self._specs[node][0].quality.get(name, _USUAL)
+
+    def _substitute(self, node: str, given: Connection) -> Value | None:
+        choice = self._choice(node, given.name)
+        if choice.default is None:
+            return given.default if choice.invalid == "default" else None
+        at = (*self._specs[node][1], "quality", given.name, "default")
+        value = self._draft.coerce(at, given.name, given.type, choice.default)
+        if given.names is not None and value not in given.names:
+            raise self._draft.unknown(at, "value", str(value), given.names)
+        return value
+
+    def _quality_of(self, given: Connection) -> Attribute | None:
+        quality = companion(self._bare.attributes, str(given.source), "q")
+        if quality and given.stream and quality.ref not in self._bare.streams[given.stream].refs:
+            return None
+        return quality
+
+    def _quality_input(self, given: Connection, choice: InputQualitySpec) -> Connection | None:
+        """None if no `q` travels beside the value, or none that could keep it from being taken."""
+        quality = self._quality_of(given)
+        if quality is None:
+            return None
+        basic = _STRICT if choice.questionable == "invalid" else _HEEDED
+        matters = self._varies(quality) or basic.coerce(quality.initial) != Quality()
+        if given.stream:
+            matters |= basic is _STRICT or given.stream in self._forged
+            matters |= self._is_marked(quality.ref)
+        source = quality.ref if given.stream else self._as_set(quality.ref)
+        name = f"{given.name} (q)"
+        return Connection(name, basic, Quality(), False, source, given.stream) if matters else None
+
+    def _source_modes(
+        self,
+        node: Node,
+        source: Attribute,
+        extra: dict[str, Connection],
+        awaited: dict[str, tuple[str, ...]],
+    ) -> tuple[str, ...]:
+        """A wire needs no `q` to be declared: its reader knows the mode at the other end."""
+        feeder = _node_of(source.ref)
+        mods = self._mods(feeder)
+        extra |= {ref: self._wire(self._bare.attributes[ref]) for ref in mods}
+        lags = source.driver in self._machines and not self._is_equipment(feeder)
+        if not mods or not lags or self._leads_to(feeder, node.ref):
+            return mods
+        self._awaits[node.ref].add(feeder)
+        beh = self._beh_in_effect(self._machines[feeder])
+        extra[beh.ref], awaited[beh.ref] = self._wire(beh), mods
+        return (beh.ref,)
+
+    def _leads_to(self, first: str, last: str) -> bool:
+        """Whether `first` awaits `last`. Nodes in a ring must not all wait for each other."""
+        reached = [first]
+        for ref in reached:
+            reached += self._awaits[ref].difference(reached)
+        return last in reached
+
+    def _is_equipment(self, node: str) -> bool:
+        if node.partition("/")[0] == PLANT:
+            return True
+        said = self._specs[node][0].equipment if node in self._specs else None
+        if said is not None:
+            return said
+        machine = self._machines[node].machine if node in self._machines else None
+        return bool(_SWITCHGEAR.fullmatch(node)) or (machine is not None and _is_plant(machine))
+
+
+def _is_plant(machine: Machine[Any]) -> bool:
+    kinds: Collection[type] = type(machine).__mro__
+    return any(kind is not Machine and kind.__module__.startswith("plant.") for kind in kinds)
+
+
+def _spelt(beh: Attribute, mode: Mode) -> Value:
+    try:
+        return beh.type.coerce(mode.word)
+    except InvalidValueError:  # its type has no name for this mode
+        return beh.type.coerce(mode.ordinal)
