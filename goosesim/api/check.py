@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from goosesim import collector
 from goosesim.api.source import Source
 from goosesim.findings import Finding
-from goosesim.outputs import Outputs, Target, write_json
+from goosesim.outputs import Format, Outputs, Target, write_json
 
 if TYPE_CHECKING:
     from goosesim.engines.checking.result import Survey
@@ -27,5 +27,5 @@ def check(self: Source, *, json: Target | None = None) -> "Survey":
     result = survey(system, errors)
     with Outputs(files) as outputs:
         if json:
-            write_json(outputs.open(json), result.to_json())
+            write_json(outputs.open(json, Format.JSON), result.to_json())
     return result

@@ -6,7 +6,8 @@ from pathlib import Path
 from goosesim.api.arguments import Nodes, node_sources
 from goosesim.export import convert as converter
 from goosesim.export.convert import Conversion
-from goosesim.outputs import Outputs, Target, write_json
+from goosesim.outputs import Format, Outputs, Target, write_json
+from goosesim.outputs.endings import ending_of
 
 
 def convert(
@@ -24,7 +25,9 @@ def convert(
     """
     result = converter.convert(str(source), str(target), node_sources(nodes), set or {})
     with Outputs(result.inputs) as outputs:
-        outputs.open(target).write(result.content)
+        outputs.open(
+            target, Format.YAML if ending_of(target) in Format.YAML.endings else Format.SCL
+        ).write(result.content)
         if json:
-            write_json(outputs.open(json), result.to_json())
+            write_json(outputs.open(json, Format.JSON), result.to_json())
     return result

@@ -9,7 +9,7 @@ from goosesim.engines.inspection.analyser import STANDARD_INPUT, Analyser, open_
 from goosesim.engines.inspection.events import events_to
 from goosesim.engines.inspection.result import Inspection
 from goosesim.errors import InputError, suggest
-from goosesim.outputs import Outputs, Target, write_json
+from goosesim.outputs import Format, Outputs, Target, write_json
 
 if TYPE_CHECKING:
     from goosesim.api.scenario import Scenario
@@ -38,12 +38,12 @@ def inspect(
     path, reporter = Path(capture), Reporter(on_progress, stop)
     name = "standard input" if str(capture) == STANDARD_INPUT else str(capture)
     with open_capture(capture) as file, Outputs([*files, path]) as outputs:
-        json_file = outputs.open(json) if json else None
-        watchers = [events_to(outputs.open(events))] if events else []
+        json_file = outputs.open(json, Format.JSON) if json else None
+        watchers = [events_to(outputs.open(events, Format.JSON_LINES))] if events else []
         if report:
             from goosesim.export.report.capture_page import CaptureRecorder, write_capture_report
 
-            report_file, recorder = outputs.open(report), CaptureRecorder()
+            report_file, recorder = outputs.open(report, Format.HTML), CaptureRecorder()
             watchers.append(recorder)
         analyser = Analyser(file, system, watchers)
         task, size = Path(name).name, path.stat().st_size if path.is_file() else None

@@ -7,7 +7,7 @@ from goosesim.api.arguments import whole_number
 from goosesim.api.progress import OnProgress, Reporter, Stop
 from goosesim.api.source import Source
 from goosesim.errors import InputError
-from goosesim.outputs import Outputs, Target, write_json
+from goosesim.outputs import Format, Outputs, Target, write_json
 
 if TYPE_CHECKING:
     from goosesim.engines.sweep.result import Sweep
@@ -68,9 +68,9 @@ def sweep(
     )
     lost: WorkersLost | None = None
     with Outputs(result.files) as outputs:
-        json_file, csv_file, report_file = (
-            outputs.open(target) if target else None for target in (json, csv, report)
-        )
+        json_file = outputs.open(json, Format.JSON) if json else None
+        csv_file = outputs.open(csv, Format.CSV) if csv else None
+        report_file = outputs.open(report, Format.HTML) if report else None
         try:
             with workers:
                 for done, failed in () if reporter.stopped else dispatch(result, workers):

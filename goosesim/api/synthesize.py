@@ -10,7 +10,7 @@ from goosesim.engines.synthesis.problem import load_problem
 from goosesim.engines.synthesis.result import Synthesis
 from goosesim.engines.synthesis.storing import stored_supervisors
 from goosesim.errors import InputError
-from goosesim.outputs import Outputs, Target, write_json
+from goosesim.outputs import Format, Outputs, Target, write_json
 
 
 def synthesize(
@@ -34,9 +34,9 @@ def synthesize(
     limit = MAX_STATES if max_states is None else whole_number("max_states", max_states, 1)
     problem = load_problem(source, set)
     with Outputs(problem.files) as outputs:
-        json_file, store, dot_file = (
-            outputs.open(target) if target else None for target in (json, supervisors, dot)
-        )
+        json_file = outputs.open(json, Format.JSON) if json else None
+        store = outputs.open(supervisors, Format.YAML) if supervisors else None
+        dot_file = outputs.open(dot, Format.DOT) if dot else None
         synthesis = synthesise(problem, limit)
         if dot_file:
             automata = drawing.chosen(synthesis, drawn)

@@ -6,7 +6,7 @@ from goosesim import collector
 from goosesim.api.arguments import nanoseconds, whole_number
 from goosesim.api.progress import OnProgress, Reporter, Stop
 from goosesim.api.source import Source
-from goosesim.outputs import Outputs, Target, write_json
+from goosesim.outputs import Format, Outputs, Target, write_json
 
 if TYPE_CHECKING:
     from goosesim.engines.verification.proof import Proof
@@ -46,8 +46,8 @@ def verify(
         return reporter.tell(system.name, states, None, f"{states:,} states")
 
     with Outputs(files) as outputs:
-        json_file = outputs.open(json) if json else None
-        scenario_file = outputs.open(counterexample) if counterexample else None
+        json_file = outputs.open(json, Format.JSON) if json else None
+        scenario_file = outputs.open(counterexample, Format.YAML) if counterexample else None
         with collector.paused(lasting=True):
             proof = prove(system, losses, limits, progress)
         if json_file:

@@ -9,7 +9,8 @@ from goosesim.engines.simulation.event_log import Record
 from goosesim.engines.simulation.observers import Observers
 from goosesim.errors import InputError, suggest
 from goosesim.model.model import System
-from goosesim.outputs import Outputs, Target
+from goosesim.outputs import Format, Outputs, Target
+from goosesim.outputs.endings import ending_of
 
 
 def record(
@@ -35,8 +36,8 @@ def record(
         raise InputError("labels need a capture to describe: add --pcap FILE")
     observers = Observers()
     if pcap is not None:
-        writer = PcapngWriter if str(pcap).lower().endswith(".pcapng") else PcapWriter
-        write = writer(outputs.open(pcap), start_ns).write
+        writer = PcapngWriter if ending_of(pcap) == ".pcapng" else PcapWriter
+        write = writer(outputs.open(pcap, Format.CAPTURE), start_ns).write
 
         def write_sent(frame: Message | Packet) -> None:
             write(frame.sent_at, frame.encode())
@@ -48,11 +49,11 @@ def record(
     if labels is not None:
         from goosesim.engines.simulation.labels import Labels
 
-        observers.labels = Labels(outputs.open(labels), tap)
+        observers.labels = Labels(outputs.open(labels, Format.CSV), tap)
         if tap is None:
             observers.wire.append(observers.labels.sent)
     if events is not None:
-        file = outputs.open(events)
+        file = outputs.open(events, Format.JSON_LINES)
 
         def write_event(event: Record) -> None:
             file.write(json.dumps(event).encode() + b"\n")
@@ -63,6 +64,6 @@ def record(
         from goosesim.export.report.run_page import write_run_report
 
         recorder = Recorder(system, observers)
-        page = outputs.open(report)
+        page = outputs.open(report, Format.HTML)
         observers.at_end.append(lambda run: write_run_report(page, recorder, run.for_report()))
     return observers
