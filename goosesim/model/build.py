@@ -3,6 +3,7 @@
 import fnmatch
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from goose.client import ClientSettings
@@ -92,6 +93,10 @@ def build_system(
     check_network(draft, system)
     _check_verify(draft, system)
     refuse_instant_rings(system)
+    if spec.verify.stand_ins and not faults:
+        from goosesim.model.stand_ins import build_stand_ins
+
+        system = replace(system, stand_ins=build_stand_ins(draft, system, catalogue))
     return with_guards(system)
 
 

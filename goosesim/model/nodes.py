@@ -56,7 +56,10 @@ class Nodes:
         self._unwired: list[_Unwired] = []
         self._copies: dict[str, str] = {}  # an output that is `like` an input, to its source
 
-    def declare(self, spec: NodeSpec, device: str, ied: str | None, path: Path) -> None:
+    def declare(
+        self, spec: NodeSpec, device: str, ied: str | None, path: Path, /, **objects: object
+    ) -> None:
+        """`objects` are settings that are no text."""
         draft, ref = self._draft, f"{device}/{spec.name}"
         draft.require_new((*path, "name"), "node", ref, draft.by_node)
         draft.by_node[ref] = []
@@ -64,7 +67,9 @@ class Nodes:
         if spec.type is not None:
             machine_type = self._catalogue.find(spec.type, draft.place((*path, "type")))
             settings = from_plain(spec.settings, draft.place((*path, "settings")))
-            node = _Unwired(ref, device, ied, spec, validate(machine_type, settings), path)
+            node = _Unwired(
+                ref, device, ied, spec, validate(machine_type, settings, **objects), path
+            )
             self._declare_outputs(node)
             self._declare_settable_inputs(node)
             self._unwired.append(node)

@@ -28,12 +28,13 @@ _SHAPES = {
 _BOUNDS = {"ge": "at least", "gt": "more than", "le": "at most", "lt": "less than"}
 
 
-def validate(model: type[M], document: Node) -> M:
-    """Raises InputError, which lists the first few faults."""
+def validate(model: type[M], document: Node, /, **objects: object) -> M:
+    """Raises InputError, which lists the first few faults. `objects` are further keys."""
     if size(document) > _MOST_AT_ONCE:
         _refuse_if_riddled(model, document)
     try:
-        return model.model_validate(document)
+        whole = {**document, **objects} if objects and isinstance(document, dict) else document
+        return model.model_validate(whole)
     except ValidationError as failure:
         errors = failure.errors(include_url=False)
     raise _refusal(model, document, errors)
