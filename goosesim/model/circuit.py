@@ -33,7 +33,7 @@ class Host(Protocol):
 
 
 class Settled(Event):
-    """Ends every step, for a machine that has `watches_steps`. No node may read such a machine."""
+    """Ends a step that gave a new state to a machine with `watches_steps`. It sets off no other."""
 
 
 class Cell:
@@ -65,9 +65,8 @@ class Circuit:
         }
         self.cells = {node.ref: Cell(node) for node in nodes}
         self._host = host
-        self._watchers = [
-            c for c in self.cells.values() if hasattr(c.node.machine, "watches_steps")
-        ]
+        watchers = (c for c in self.cells.values() if hasattr(c.node.machine, "watches_steps"))
+        self._watchers: dict[Cell, Any] = dict.fromkeys(watchers)  # each, and its settled state
         self._queue: deque[tuple[Cell, Event]] = deque()
         self._before: dict[str, Value] = {}
         self._connect(system)
@@ -160,8 +159,10 @@ class Circuit:
             except (Exception, SystemExit) as error:
                 raise _failure(cell, event, error) from error
         if self._watchers:
-            for cell in self._watchers:
-                self._react(cell, Settled())
+            for cell, settled in self._watchers.items():
+                if cell.state is not settled:
+                    self._react(cell, Settled())
+                    self._watchers[cell] = cell.state
         before, values = self._before, self.values
         changed = [ref for ref, old in before.items() if values[ref] != old]
         before.clear()

@@ -44,7 +44,16 @@ class StandInSpec(SubstituteSpec):
     context: SubstituteSpec | None = Field(
         None, description="A stand-in for all the rest, in the proof of this one"
     )
+    any_inputs: bool = Field(
+        False, description="Prove it with nothing else: the part may read any values at any time"
+    )
     only_test: bool = Field(False, description="Do not prove it, although the part is finite")
+
+    @model_validator(mode="after")
+    def _has_one_method(self) -> Self:
+        if bool(self.context) + self.any_inputs + self.only_test > 1:
+            raise ValueError("give only one of context, any_inputs and only_test")
+        return self
 
 
 class VerifySpec(Spec):
