@@ -106,6 +106,7 @@ def _node(device: Element, node: model.LogicalNode) -> None:
             _add(holder, "ExtRef", iedName=ref.ied, **_pointer(ref.data), **binding)
     for control in node.controls:
         names = {"name": control.name, "datSet": control.dataset, "appID": control.go_id}
+        names |= {"fixedOffs": "true"} if control.fixed_offsets else {}
         holder = _add(element, "GSEControl", **names, confRev=control.conf_rev, type=control.type)
         _private(holder, control.private)
         for subscriber in control.subscribers:

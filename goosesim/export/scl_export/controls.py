@@ -33,7 +33,9 @@ def gse_control(
     if not block.dataset.members:
         private[EMPTY_DATASET], dataset = dataset, ""
     go_id = block.go_id or block.gocb_ref
-    return model.GseControl(name, dataset, go_id, str(block.conf_rev), private=private)
+    return model.GseControl(
+        name, dataset, go_id, str(block.conf_rev), fixed_offsets=block.fixed_offs, private=private
+    )
 
 
 def gse_entries(block: ControlBlock, ied: str, ld_inst: str, name: str) -> Iterator[model.Gse]:
@@ -63,6 +65,9 @@ def ied_private(spec: IedSpec, name: str) -> dict[str, str]:
         private["ignore_mismatch"] = ",".join(spec.ignore_mismatch)
     if spec.grace:
         private["grace"] = format_duration(spec.grace)
+    for key, span in (("input_delay", spec.input_delay), ("output_delay", spec.output_delay)):
+        if span.high:
+            private[key] = str(span)
     return private
 
 

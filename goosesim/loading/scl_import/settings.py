@@ -23,7 +23,15 @@ PRIVATE_BLOCK_KEYS = (
     *("tagged", "go_id", "min_time", "max_time", "gaps", "tal_factor", "first_sq_num"),
     *("simulation", "nds_com", "enabled", "gocb_ref", "dat_set"),
 )
-PRIVATE_IED_KEYS = ("mac", "grace", "accept_restart", "simulation_mode", "ignore_mismatch")
+PRIVATE_IED_KEYS = (
+    "mac",
+    "grace",
+    "accept_restart",
+    "simulation_mode",
+    "ignore_mismatch",
+    "input_delay",
+    "output_delay",
+)
 EMPTY_DATASET = "empty_dataset"  # the schema has no data set without members
 
 SHORTEST_TIME, LONGEST_TIME = MILLISECOND // 10, 86_400 * SECOND
@@ -98,7 +106,7 @@ class BlockSettings:
             message = f"{stream} takes the default {', '.join(self._assumed)}"
             notes.inform("default_setting", message, control.line)
         if control.fixed_offsets:
-            self._warn("not_simulated", "fixedOffs is ignored: fields take their shortest form")
+            self.keys["fixed_offs"] = True
         if control.security:
             self._warn(
                 "not_simulated", f"securityEnable is {control.security}, but frames are plain"

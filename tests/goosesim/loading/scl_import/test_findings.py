@@ -56,7 +56,7 @@ PUBLISHED = [
     ("error bad_address", ">010<", ">none<"),
     ("error bad_address", "01-0C-CD-01-00-0A", "01-0C-CD"),
     ("warning routed_goose", '"MAC-Address">01-0C-CD-01-00-0A', '"IP">239.0.0.1'),
-    ("warning not_simulated", 'confRev="7"', 'confRev="7" fixedOffs="true"'),
+    ("warning not_simulated", 'confRev="7"', 'confRev="7" securityEnable="Signature"'),
     ("info default_setting", ' confRev="7"', ""),
     ("warning bad_setting", 'confRev="7"', 'confRev="-1"'),
     ("warning bad_setting", 'appID="Trip"', 'appID="Auslösung"'),
