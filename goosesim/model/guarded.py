@@ -4,7 +4,9 @@ It is pure like any other, and all that sways it is one of its inputs. So runs, 
 treat it as they treat the rest.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from goose.values import Quality, Value
@@ -58,7 +60,7 @@ class GuardedState(NamedTuple):
     inner: Any
     inputs: tuple[Held, ...]
     mode: Mode = Mode.ON
-    timers: frozenset[str] = frozenset()  # that run, for `off` to cancel
+    timers: tuple[str, ...] = ()  # that run, for `off` to cancel
     unseen: int = 0  # nanoseconds that the machine has not been told of
 
 
@@ -91,12 +93,12 @@ class Guarded(Machine[GuardedState]):
         return GuardedState(self.inner.initial(), tuple(map(_unheard, self.guards)))
 
     def taking_over(
-        self, state: Any, inputs: Mapping[str, Value], lost: frozenset[str], timers: frozenset[str]
+        self, state: Any, inputs: Mapping[str, Value], lost: frozenset[str], timers: Iterable[str]
     ) -> GuardedState:
         """Its state, if the inner machine has run by itself until now."""
         values = [(inputs[guard.name], guard.name in lost) for guard in self.guards]
         held = [Held(value, value, value, value, is_lost) for value, is_lost in values]
-        return GuardedState(state, tuple(held), Mode.ON, timers)
+        return GuardedState(state, tuple(held), Mode.ON, tuple(sorted(timers)))
 
     def react(self, state: GuardedState, event: Event) -> Step[GuardedState] | Choice[GuardedState]:
         mode = self._mode(state.mode, event.inputs)
@@ -107,7 +109,7 @@ class Guarded(Machine[GuardedState]):
         outputs = self._notes(held) | ({BEH_OUTPUT: mode.word} if self.modes else {})
         if self._is_stopped(mode):
             stopped = GuardedState(self.inner.initial(), held, mode)
-            return Step(stopped, dict(self.at_rest) | outputs, cancel=sorted(state.timers))
+            return Step(stopped, dict(self.at_rest) | outputs, cancel=state.timers)
         if isinstance(event, Start):
             events: list[Event] = [Start(), *self._news([*map(_unlost, held)], held, event)]
         elif self._is_stopped(state.mode):
@@ -115,11 +117,12 @@ class Guarded(Machine[GuardedState]):
         else:
             events = self._news(state.inputs, held, event)
             if not isinstance(event, Input | Lost | Restored):
-                events.append(event)
+                events.append(copy(event))
         unseen = 0 if self._is_stopped(state.mode) else state.unseen + event.elapsed
-        timers = state.timers - {event.name} if isinstance(event, Timeout) else state.timers
+        expired = event.name if isinstance(event, Timeout) else None
+        timers = tuple(name for name in state.timers if name != expired)
         first = Step(GuardedState(state.inner, held, mode, timers, unseen), outputs)
-        return self._run(first, events, event.timed)
+        return self._run(first, events, event)
 
     def _is_stopped(self, mode: Mode) -> bool:
         """Equipment stays where it is, so `off` only blocks it."""
@@ -195,15 +198,17 @@ class Guarded(Machine[GuardedState]):
         }
 
     def _run(
-        self, first: Step[GuardedState], events: Sequence[Event], timed: bool
+        self, first: Step[GuardedState], events: Sequence[Event], cause: Event
     ) -> Step[GuardedState] | Choice[GuardedState]:
         """The inner machine's reactions to `events` in turn, as one."""
         held = list(zip(self.guards, first.state.inputs, strict=True))
-        inputs = {guard.name: now.shown for guard, now in held}
+        inputs = MappingProxyType({guard.name: now.shown for guard, now in held})
         lost = frozenset(guard.name for guard, now in held if now.is_lost)
+        if isinstance(cause.lost, frozenset) and cause.lost == lost:
+            lost = cause.lost  # a proof tries it in another order
         ways, has_chosen = [(first, 1.0)], False
         for event in events:
-            event.inputs, event.lost, event.timed = inputs, lost, timed
+            event.inputs, event.lost, event.timed = inputs, lost, cause.timed
             event.elapsed = first.state.unseen if event is events[0] else 0
             further = []
             for so_far, weight in ways:
@@ -235,6 +240,11 @@ class Marker(Machine[None]):
         if self.behaviours:
             outputs[BEH_OUTPUT] = dict(self.behaviours)[mode]
         return Step(None, outputs)
+
+
+def unguarded(machine: Machine[Any]) -> Machine[Any]:
+    """The machine that the scenario gave the node."""
+    return machine.inner if isinstance(machine, Guarded) else machine
 
 
 def _unheard(guard: Guard) -> Held:
@@ -273,7 +283,7 @@ def _options(reaction: object) -> list[tuple[Step[Any] | None, float]]:
 def _then(so_far: Step[GuardedState], step: Step[Any] | None) -> Step[GuardedState]:
     state = so_far.state
     step = step or Step(state.inner)
-    timers = state.timers.difference(step.cancel).union(step.start)
+    timers = tuple(sorted(set(state.timers).difference(step.cancel).union(step.start)))
     start: dict[str, Span | int] = {n: s for n, s in so_far.start.items() if n not in step.cancel}
     return Step(
         state._replace(inner=step.state, timers=timers, unseen=0),

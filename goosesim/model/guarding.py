@@ -5,29 +5,25 @@ The rest of the system stays as it is, so it costs a run or a proof nothing.
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Any
 
 from goose.basic_types import BasicType, QualityType
 from goose.data import Kind
-from goose.errors import InvalidValueError
 from goose.values import Quality, Value
-from goosesim.format.keys.ieds import InputQualitySpec, NodeSpec
-from goosesim.format.yaml_tree.tree import Path
+from goosesim.format.keys.ieds import InputQualitySpec
 from goosesim.model.companions import companion
-from goosesim.model.guarded import BEH_OUTPUT, Guard, Guarded, GuardedWaiter, Marker
-from goosesim.model.implied import mode_node, provide
-from goosesim.model.model import Action, Attribute, Connection, Node, System
+from goosesim.model.guarded import BEH_OUTPUT, Guard, Guarded, GuardedWaiter
+from goosesim.model.heeded_quality import HEEDED, STRICT
+from goosesim.model.implied import provide
+from goosesim.model.marking import Marking, node_of, node_specs, wire_from
+from goosesim.model.model import Attribute, Connection, Node, System
 from goosesim.model.modes import (
-    BEH,
     MOD,
     MODE,
-    TEST_BIT,
-    Mode,
     combined,
     holds_modes,
-    named_mode,
     tells_of_the_node,
 )
 from goosesim.model.wiring_state import PLANT, Draft
@@ -38,30 +34,11 @@ _USUAL = InputQualitySpec.model_construct(invalid="hold", questionable="take", d
 _FORGING_FAULTS = ("corrupt", "second_publisher")
 
 
-@dataclass(frozen=True)
-class HeededQuality(BasicType):
-    """A `q` less all that an input takes no heed of, which would only add states to a proof."""
-
-    def coerce(self, value: Any) -> Quality:
-        validity = {"reserved": "invalid", "questionable": "good"}.get(value.validity)
-        return Quality(Quality.parse(validity or value.validity).bits | value.bits & TEST_BIT)
-
-
-@dataclass(frozen=True)
-class StrictQuality(QualityType):
-    """Likewise, for an input that refuses `questionable`. A lost stream then matters to it."""
-
-    def coerce(self, value: Any) -> Quality:
-        return Quality(Quality.parse(value.validity).bits | value.bits & TEST_BIT)
-
-
 class _NoteType(BasicType):
     def coerce(self, value: Any) -> Any:
         return value
 
 
-_HEEDED = HeededQuality("Quality", Kind.BIT_STRING, Quality(), 3)
-_STRICT = StrictQuality("Quality", Kind.BIT_STRING, Quality(), 3)
 _NOTE = _NoteType("note", Kind.VISIBLE_STRING, "", 0)
 
 
@@ -104,38 +81,23 @@ def _sways(attribute: Attribute) -> bool:
     return is_mod or isinstance(attribute.type, QualityType)
 
 
-def _node_specs(system: System) -> Iterator[tuple[str, str | None, NodeSpec, Path]]:
-    for index, node in enumerate(system.spec.plant):
-        yield f"{PLANT}/{node.name}", None, node, ("plant", index)
-    for i, ied in enumerate(system.spec.ieds):
-        for j, device in enumerate(ied.ldevices):
-            name = device.ld_name or ied.name + device.inst
-            for k, node in enumerate(device.nodes):
-                yield f"{name}/{node.name}", ied.name, node, ("ieds", i, "ldevices", j, "nodes", k)
-
-
 def _draft_of(system: System) -> Draft:
     draft = Draft(system.document, dict(system.attributes))
     for ied in system.spec.ieds:
         draft.ied_of |= {d.ld_name or ied.name + d.inst: ied.name for d in ied.ldevices}
-    draft.by_node = {ref: [] for ref, *_ in _node_specs(system)}
+    draft.by_node = {ref: [] for ref in node_specs(system)}
     for attribute in system.attributes.values():
-        draft.by_node.setdefault(_node_of(attribute.ref), []).append(attribute)
+        draft.by_node.setdefault(node_of(attribute.ref), []).append(attribute)
     return draft
-
-
-def _node_of(ref: str) -> str:
-    return ref.partition(".")[0]
 
 
 class _Guarding:
     def __init__(self, system: System) -> None:
         self._bare = system
         self._draft = Draft(system.document)  # for its errors
-        self._specs = {ref: (spec, path) for ref, _, spec, path in _node_specs(system)}
+        self._marking = Marking(system)
+        self._specs = self._marking.specs
         self._machines = {node.ref: node for node in system.nodes}
-        self._written = {ref for a in system.timeline for ref in a.values if a.kind == "set"}
-        self._written |= system.open_refs
         self._forged = {
             name
             for fault in system.spec.faults
@@ -143,13 +105,11 @@ class _Guarding:
             for name in system.streams
             if fault.stream in (None, name)
         }
-        self._added: dict[str, Attribute] = {}  # and those that are changed
+        self._added = dict(self._marking.attributes)  # and those that are changed
         self._awaits: dict[str, set[str]] = defaultdict(set)
-        self._known_mods: dict[str, tuple[str, ...]] = {}
 
     def system(self) -> System:
         bare = self._bare
-        markers = list(self._markers())
         self._check_choices()
         nodes = [self._guarded(node) for node in bare.nodes]
         if not self._added:
@@ -157,8 +117,8 @@ class _Guarding:
         return replace(
             bare,
             attributes={**bare.attributes, **self._added},
-            nodes=(*nodes, *markers),
-            timeline=tuple(map(self._redirected, bare.timeline)),
+            nodes=(*nodes, *self._marking.markers),
+            timeline=tuple(map(self._marking.redirected, bare.timeline)),
             unguarded=bare,
         )
 
@@ -178,85 +138,16 @@ class _Guarding:
                     raise self._draft.error(at, f"{cause}: add it to the data set")
                 self._substitute(ref, given)
 
-    def _varies(self, attribute: Attribute) -> bool:
-        return bool(attribute.driver) or attribute.ref in self._written
-
-    def _mods(self, node: str) -> tuple[str, ...]:
-        """Of the node's own Mod and its logical device's, those that can be other than `on`."""
-        if node not in self._known_mods:
-            refs = dict.fromkeys((f"{node.partition('/')[0]}/LLN0.{MOD}", f"{node}.{MOD}"))
-            found = filter(None, map(self._bare.attributes.get, refs))
-            self._known_mods[node] = tuple(
-                mod.ref
-                for mod in found
-                if mod.ied and holds_modes(mod.type)
-                if self._varies(mod) or named_mode(mod.initial)
-            )
-        return self._known_mods[node]
-
-    def _mode_now(self, node: str) -> Mode:
-        return combined(self._bare.attributes[ref].initial for ref in self._mods(node))
-
-    def _wire(self, attribute: Attribute) -> Connection:
-        return Connection(attribute.ref, attribute.type, attribute.initial, False, attribute.ref)
-
-    def _markers(self) -> Iterator[Node]:
-        attributes = self._bare.attributes
-        if not any(ref.endswith((MOD, BEH)) for ref in attributes):
-            return
-        shown: dict[str, list[Attribute]] = defaultdict(list)
-        for ref, attribute in attributes.items():
-            node = _node_of(ref)
-            if ref == f"{node}.{BEH}" and holds_modes(attribute.type):
-                is_free = self._mods(node) and not self._varies(attribute)
-                if is_free or attribute.driver == mode_node(node):
-                    shown[node].append(attribute)
-            elif isinstance(attribute.type, QualityType) and self._is_marked(ref):
-                shown[node].append(attribute)
-        for node, members in shown.items():
-            yield self._marker(node, members)
-
-    def _is_marked(self, ref: str) -> bool:
-        return bool(self._mods(_node_of(ref))) and not tells_of_the_node(ref)
-
-    def _marker(self, node: str, shown: list[Attribute]) -> Node:
-        ref, mods = mode_node(node), self._mods(node)
-        inputs = [self._wire(self._bare.attributes[mod]) for mod in mods]
-        outputs: dict[str, Attribute] = {}
-        behaviours: tuple[tuple[Mode, Value], ...] = ()
-        for attribute in shown:
-            if isinstance(attribute.type, QualityType):
-                own = replace(attribute, ref=f"{attribute.ref} (as set)", hidden=True)
-                self._added[own.ref] = own
-                inputs.append(self._wire(own))
-                outputs[own.ref] = replace(attribute, driver=ref, set_as=own.ref)
-            else:
-                behaviours = tuple((m, _spelt(attribute, m)) for m in map(Mode, range(5)))
-                outputs[BEH_OUTPUT] = replace(attribute, driver=ref)
-        self._added |= {attribute.ref: attribute for attribute in outputs.values()}
-        qualities = tuple(name for name in outputs if name != BEH_OUTPUT)
-        machine = Marker.model_construct(modes=mods, qualities=qualities, behaviours=behaviours)
-        place = self._draft.place(self._specs[node][1] if node in self._specs else ())
-        return Node(ref, shown[0].ied, machine, tuple(inputs), outputs, place)
-
-    def _as_set(self, ref: str) -> str:
-        """Where a quality is kept before the node's mode marks it."""
-        return (ref in self._added and self._added[ref].set_as) or ref
-
-    def _redirected(self, action: Action) -> Action:
-        if action.kind != "set":
-            return action
-        return replace(action, values={self._as_set(ref): v for ref, v in action.values.items()})
-
     def _guarded(self, node: Node) -> Node:
-        mods = self._mods(node.ref)
-        extra = {ref: self._wire(self._bare.attributes[ref]) for ref in mods}
+        mods = self._marking.mods(node.ref)
+        extra = {ref: wire_from(self._bare.attributes[ref]) for ref in mods}
         awaited: dict[str, tuple[str, ...]] = {}
         guards = tuple(self._guard(node, c, extra, awaited) for c in node.inputs)
         if not extra:
             return node
         outputs = {
-            name: self._added.get(self._as_set(out.ref), out) for name, out in node.outputs.items()
+            name: self._added.get(self._marking.as_set(out.ref), out)
+            for name, out in node.outputs.items()
         }
         machine = (
             Guarded if type(node.machine).waits is Machine.waits else GuardedWaiter
@@ -281,7 +172,8 @@ class _Guarding:
 
     def _beh_in_effect(self, node: Node) -> Attribute:
         """A Beh that changes together with the node's outputs, for those who are wired to them."""
-        ref, word = f"{node.ref}.Beh (in effect)", self._mode_now(node.ref).word
+        mods = (self._bare.attributes[mod].initial for mod in self._marking.mods(node.ref))
+        ref, word = f"{node.ref}.Beh (in effect)", combined(mods).word
         made = Attribute(ref, MODE, word, node.ied, None, node.ref, hidden=True)
         return self._added.setdefault(ref, made)
 
@@ -304,7 +196,7 @@ class _Guarding:
         if quality:
             extra[quality.name] = quality
         moves_plant = (
-            is_equipment and not given.stream and not self._is_equipment(_node_of(source.ref))
+            is_equipment and not given.stream and not self._is_equipment(node_of(source.ref))
         )
         modes: tuple[str, ...] = ()
         if not given.stream and (heeds or moves_plant) and not tells_of_the_node(source.ref):
@@ -343,12 +235,12 @@ class _Guarding:
         quality = self._quality_of(given)
         if quality is None:
             return None
-        basic = _STRICT if choice.questionable == "invalid" else _HEEDED
-        matters = self._varies(quality) or basic.coerce(quality.initial) != Quality()
+        basic = STRICT if choice.questionable == "invalid" else HEEDED
+        matters = self._marking.varies(quality) or basic.coerce(quality.initial) != Quality()
         if given.stream:
-            matters |= basic is _STRICT or given.stream in self._forged
-            matters |= self._is_marked(quality.ref)
-        source = quality.ref if given.stream else self._as_set(quality.ref)
+            matters |= basic is STRICT or given.stream in self._forged
+            matters |= self._marking.is_marked(quality.ref)
+        source = quality.ref if given.stream else self._marking.as_set(quality.ref)
         name = f"{given.name} (q)"
         return Connection(name, basic, Quality(), False, source, given.stream) if matters else None
 
@@ -360,15 +252,15 @@ class _Guarding:
         awaited: dict[str, tuple[str, ...]],
     ) -> tuple[str, ...]:
         """A wire needs no `q` to be declared: its reader knows the mode at the other end."""
-        feeder = _node_of(source.ref)
-        mods = self._mods(feeder)
-        extra |= {ref: self._wire(self._bare.attributes[ref]) for ref in mods}
+        feeder = node_of(source.ref)
+        mods = self._marking.mods(feeder)
+        extra |= {ref: wire_from(self._bare.attributes[ref]) for ref in mods}
         lags = source.driver in self._machines and not self._is_equipment(feeder)
         if not mods or not lags or self._leads_to(feeder, node.ref):
             return mods
         self._awaits[node.ref].add(feeder)
         beh = self._beh_in_effect(self._machines[feeder])
-        extra[beh.ref], awaited[beh.ref] = self._wire(beh), mods
+        extra[beh.ref], awaited[beh.ref] = wire_from(beh), mods
         return (beh.ref,)
 
     def _leads_to(self, first: str, last: str) -> bool:
@@ -391,10 +283,3 @@ class _Guarding:
 def _is_plant(machine: Machine[Any]) -> bool:
     kinds: Collection[type] = type(machine).__mro__
     return any(kind is not Machine and kind.__module__.startswith("plant.") for kind in kinds)
-
-
-def _spelt(beh: Attribute, mode: Mode) -> Value:
-    try:
-        return beh.type.coerce(mode.word)
-    except InvalidValueError:  # its type has no name for this mode
-        return beh.type.coerce(mode.ordinal)

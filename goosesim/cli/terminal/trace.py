@@ -14,6 +14,8 @@ def describe(event: Record) -> str:
             return f"{ref} = {show_value(value)}"
         case {"kind": "receive", "ied": ied, "stream": stream, "st_num": st_num, "sq_num": sq_num}:
             return f"{ied} receives {stream} stNum {st_num} sqNum {sq_num}"
+        case {"kind": "ignored", "node": node, "source": source, "value": value, "reason": reason}:
+            return f"{node} ignores {source} = {show_value(value)}: {reason}"
         case {"kind": "lost", "ied": ied, "stream": stream}:
             return f"{ied} has lost {stream}"
         case {"kind": "restored", "ied": ied, "stream": stream}:

@@ -107,7 +107,7 @@ class Steps:
             if isinstance(node.machine, Marker):
                 circuit.start([node])
             elif isinstance(node.machine, Guarded) and not isinstance(old.machine, Guarded):
-                running = frozenset(name for name, timer in timers.items() if timer.due is not None)
+                running = [name for name, timer in timers.items() if timer.due is not None]
                 cell.state = node.machine.taking_over(cell.state, cell.inputs, cell.lost, running)
 
     def perform(self, stimulus: tuple[str, ...], step: Callable[[], None]) -> None:

@@ -11,6 +11,7 @@ from goosesim.engines.verification.channels import Channel
 from goosesim.engines.verification.events import LimitReached
 from goosesim.engines.verification.zones import Layout
 from goosesim.model.model import System
+from goosesim.model.stamps import state_causes
 from plant import Span
 
 _MOST_WAYS = 1_000  # for the deliveries that one step starts
@@ -23,7 +24,7 @@ def arrival_times(system: System, channel: Channel) -> list[Span]:
     """
     stream, guarantee = system.streams[channel.subscription.stream], channel.guarantee
     written = {ref for action in system.timeline for ref in (action.target, *action.values)}
-    unread = set(stream.refs) - set(channel.refs)
+    unread = set(state_causes(system)[channel.subscription.stream]) - set(channel.refs)
     gaps = map(stream.block.curve.gap, range(guarantee.losses))
     times = list(accumulate(gaps, initial=guarantee.earliest))
     is_certain = (

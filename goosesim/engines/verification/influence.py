@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 
 from goosesim.model.model import Node, System
+from goosesim.model.stamps import state_causes
 
 
 @dataclass
@@ -24,6 +25,7 @@ class Influence:
         self._system = system
         self._nodes = {node.ref: node for node in system.nodes}
         self._watched = {subscription.lgos: subscription for subscription in system.subscriptions}
+        self._state_causes = state_causes(system)
         self._readers: dict[tuple[str | None, str], list[Node]] = {}
         for node in system.nodes:
             for stream in {c.stream for c in node.inputs if c.stream}:
@@ -49,7 +51,7 @@ class Influence:
             if (ied, stream) not in cone.subscriptions:
                 cone.subscriptions.add((ied, stream))
                 if with_frames:
-                    pending.extend(system.streams[stream].refs)
+                    pending.extend(self._state_causes[stream])
                     pending.extend(self._readers.get((ied, stream), ()))
 
         while pending:

@@ -8,12 +8,14 @@ import itertools
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 from goose.clock import MILLISECOND
 from goosesim.engines.verification.channels import Channel
 from goosesim.engines.verification.events import Event, Kind
 from goosesim.engines.verification.explorer import START, Edge, Explorer
+from goosesim.engines.verification.relay_moments import Moments, delay_entry
 from goosesim.engines.verification.schedule import Gap, Schedule, between
 from plant import Span
 from plant.units import format_duration
@@ -92,10 +94,19 @@ class Realisation:
         for step, edge in enumerate(path):
             self._follow(step, edge)
         self._tries = 0
+        self._last = len(path) - 1
+        self._moments = Moments(len(path))
+        for history in self._histories:
+            for step in history.stops:
+                self._moments.leaves(history.channel, step)
+            for tie in history.ties:
+                self._moments.accepted(history.channel, tie.step)
 
     def scripts(self) -> Iterator[Script]:
         """Ways to make the path happen, those that lose fewest frames early on first."""
-        schedule = Schedule.of(len(self._path)).with_gaps(self._clock_gaps())
+        gaps = itertools.chain(self._clock_gaps(), self._moments.gaps(), self._unseen_gaps())
+        steps = len(self._path)
+        schedule = Schedule.of(steps, self._moments.count - steps).with_gaps(gaps)
         ties = sorted(((t, h) for h in self._histories for t in h.ties), key=lambda p: p[0].step)
         if schedule is None:
             return
@@ -154,6 +165,18 @@ class Realisation:
                     yield Gap(step, started, -span.high)
             running = [running[o - 1] if isinstance(o, int) else (step, o) for o in edge.layout]
 
+    def _unseen_gaps(self) -> Iterator[Gap]:
+        """News that the path ends without must leave late enough, and not hold other news up."""
+        for history in self._histories:
+            channel, unseen = history.channel, history.noticed[history.taken :]
+            if unseen and history.enabled and not (history.failed or channel.ignored):
+                guarantee, leaves = channel.guarantee, self._moments.leaves(channel, unseen[0])
+                longest = guarantee.latest - guarantee.sending.high
+                if guarantee.sending.high:
+                    yield Gap(self._last, leaves, -longest)
+                if (ahead := self._moments.last_accepted(channel.subscription.ied)) is not None:
+                    yield Gap(ahead, leaves, guarantee.taking.high - longest)
+
     def _options(
         self, schedule: Schedule, tie: _Tie, history: _History
     ) -> Iterator[tuple[Schedule, _Frame | None]]:
@@ -168,38 +191,45 @@ class Realisation:
         curve = system.streams[channel.subscription.stream].block.curve
         grace = system.ieds[channel.subscription.ied].client_settings.grace
         is_loss = tie.kind in (Kind.TRIP, Kind.DETECTION)
+        accepted = self._moments.accepted(channel, tie.step)
         if is_loss and tie is history.ties[0]:
-            yield None, between(0, tie.step, channel.patience, channel.patience)
+            yield None, between(0, accepted, channel.patience, channel.patience)
         is_delivery = tie.kind is Kind.DELIVERY
         count = channel.guarantee.losses + 1 if is_delivery else len(curve.gaps) + _MAX_HEARTBEATS
         for state in tie.states:
-            replaced = history.end_of(state)
+            leaves, replaced = self._lifetime(history, state)
             offsets = itertools.accumulate(map(curve.gap, range(count - 1)), initial=0)
             for index, offset in enumerate(offsets):
-                wait = offset + channel.guarantee.earliest
+                wait = offset + channel.guarantee.network_delay
                 wait += curve.time_allowed_to_live(index) * MILLISECOND + grace if is_loss else 0
-                gaps = between(state, tie.step, wait, wait)
+                gaps = between(leaves, accepted, wait, wait)
                 if index and replaced is not None:
-                    gaps.append(Gap(state, replaced, offset + 1))
+                    gaps.append(Gap(leaves, replaced, offset + 1))
                 yield _Frame(state, index), gaps
 
+    def _lifetime(self, history: _History, state: int) -> tuple[int, int | None]:
+        """The moments at which a state's frames begin, and stop."""
+        end, leaves = history.end_of(state), partial(self._moments.leaves, history.channel)
+        return leaves(state), None if end is None else leaves(end)
+
     def _script(self, times: list[int], frames: dict[int, _Frame | None]) -> Script | None:
-        faults = []
+        faults, delays = [], self._moments.to_keys(times)
         for history in self._histories:
-            drops = self._drops(history, times, frames)
+            drops = self._drops(history, times, frames, delays["input_delays"])
             if drops is None:
                 return None
             faults += drops
         steps = [
             {"at": format_duration(time), **named}
-            for time, edge in zip(times[1:], self._path[1:], strict=True)
+            for time, edge in zip(times[1:], self._path[1:], strict=False)
             if (named := self._name(self._world.event(edge.event), edge))
         ]
         choices: dict[str, list[int]] = {}
         for edge in self._path:
             for node, index in (pair for e in edge.effects for pair in e.outcome.choices):
                 choices.setdefault(node, []).append(index)
-        return Script(times[-1], faults, {"steps": steps, "choices": choices})
+        replay = {"steps": steps, "choices": choices} | {k: v for k, v in delays.items() if v}
+        return Script(times[self._last], faults, replay)
 
     def _name(self, event: Event, edge: Edge) -> dict[str, Any] | None:
         if event.kind is Kind.TIMER:
@@ -213,9 +243,16 @@ class Realisation:
         return {"ied": subscription.ied, "stream": subscription.stream}
 
     def _drops(
-        self, history: _History, times: list[int], frames: dict[int, _Frame | None]
+        self,
+        history: _History,
+        times: list[int],
+        frames: dict[int, _Frame | None],
+        input_delays: list[dict[str, Any]],
     ) -> list[dict[str, Any]] | None:
-        """None if more frames would have to be lost in a row than is allowed."""
+        """None if more frames would have to be lost in a row than is allowed.
+
+        The frames that must still be inside the subscriber at the end go into `input_delays`.
+        """
         channel = history.channel
         if channel.ignored:
             return []
@@ -247,10 +284,16 @@ class Realisation:
                 at = format_duration(sent[first][0])
                 drops.append({"kind": "drop", **names, "at": at, "count": place - first})
             passed, gap_from = place + 1, None
-        first, delay = first_news(), channel.guarantee.earliest
+        first, delay = first_news(), channel.guarantee.network_delay
+        ied, end, taking = names["ied"], times[self._last], channel.guarantee.taking.high
         # News that arrives in the very last instant can wait its turn, but a loss must last.
-        last = times[-1] - delay - (gap_from is None)
+        last = end - taking - delay - (gap_from is None)
+        if (ahead := self._moments.last_accepted(ied)) is not None:
+            last = max(last, times[ahead] - delay - 1)
         count = sum(time <= last for time, _ in sent[first:])
+        arrivals = [time + delay for time, _ in sent[first + count :] if time + delay <= end]
+        if taking:
+            input_delays += [delay_entry(ied, names["stream"], at, at + taking) for at in arrivals]
         if first < len(sent) and history.failed:
             drops.append({"kind": "drop", **names, "at": format_duration(sent[first][0])})
         elif count > channel.guarantee.losses:
@@ -265,10 +308,11 @@ class Realisation:
         curve = self._world.system.streams[history.channel.subscription.stream].block.curve
         sent = []
         for state in history.published:
-            time, replaced = times[state], history.end_of(state)
+            leaves, replaced = self._lifetime(history, state)
+            time = times[leaves]
             for index in itertools.count():
                 sent.append((time, _Frame(state, index)))
-                is_past_end = time > times[-1]
+                is_past_end = time > times[self._last]
                 time += curve.gap(index)
                 if is_past_end if replaced is None else time >= times[replaced]:
                     break

@@ -14,7 +14,7 @@ from types import FrameType
 from typing import Any
 
 from goosesim.engines.verification.state_identity import Identities, Opaque
-from goosesim.engines.verification.surroundings import Surroundings, is_built_in
+from goosesim.engines.verification.surroundings import Surroundings, is_users
 from goosesim.errors import InputError
 from goosesim.model.model import Node
 from plant import Choice, Event, Step
@@ -40,7 +40,7 @@ class Purity:
     """Make it before the machines first run, so that it sees all that they change."""
 
     def __init__(self, nodes: Iterable[Node]) -> None:
-        self._watches = {n.ref: Watch(n) for n in nodes if not is_built_in(type(n.machine))}
+        self._watches = {n.ref: Watch(n) for n in nodes if is_users(n.machine)}
 
     def watch(self, node: Node) -> "Watch | None":
         return self._watches.get(node.ref)

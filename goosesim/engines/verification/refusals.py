@@ -5,6 +5,7 @@ from goosesim.engines.verification.islands import owner, partition
 from goosesim.engines.verification.unconstrained import domain
 from goosesim.errors import InputError
 from goosesim.format.yaml_tree.tree import Path, locate
+from goosesim.model.guarded import Marker
 from goosesim.model.model import Response, System, expectation_refs
 from goosesim.model.stamps import swayed_by_stamps
 from plant import Machine
@@ -102,7 +103,10 @@ def _check_unconstrained(system: System, read: set[str]) -> None:
     for node in system.nodes:
         sources = [c.source for c in node.inputs if c.source and owner(system, c.source) in free]
         if sources and (node.ied or node.ref) not in free:
-            refs += sources
+            # Of a `q` that only a guard reads, few values matter.
+            refs += [
+                c.source for c in node.inputs if c.source in sources and c.type.name != "Quality"
+            ]
             for connection in node.inputs:
                 if connection.source in sources and not domain(connection.type):
                     what = f"the input {connection.name!r} of {node.ref}"
@@ -111,7 +115,8 @@ def _check_unconstrained(system: System, read: set[str]) -> None:
                     cause = f"{node.ref} reads an unconstrained IED, so it cannot read"
                     raise InputError(f"{cause} its own output {connection.source}", place)
             group = next(group for group in groups if node.ied in group)
-            others = [n for n in system.nodes if n is not node and (n.ied or n.ref) in group]
+            machines = [n for n in system.nodes if not isinstance(n.machine, Marker)]
+            others = [n for n in machines if n is not node and (n.ied or n.ref) in group]
             if others:
                 cause = f"{node.ref} reads an unconstrained IED, so it must be its IED's only"
                 raise InputError(

@@ -24,8 +24,10 @@ class Schedule:
         self._times, self._gaps = times, gaps
 
     @classmethod
-    def of(cls, steps: int) -> "Schedule":
-        return cls([0] * steps, [*((Gap(i, i + 1, 0),) for i in range(steps - 1)), ()])
+    def of(cls, steps: int, others: int = 0) -> "Schedule":
+        """`others` are times that follow the steps in number, but keep no order."""
+        in_order = ((Gap(i, i + 1, 0),) for i in range(steps - 1))
+        return cls([0] * (steps + others), [*in_order, *[()] * (1 + others)])
 
     @property
     def times(self) -> list[int]:

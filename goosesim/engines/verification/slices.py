@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from goosesim.engines.verification.goals import Goal
 from goosesim.engines.verification.influence import Cone, Influence
 from goosesim.engines.verification.refusals import require_explorable
-from goosesim.engines.verification.surroundings import is_built_in
+from goosesim.engines.verification.surroundings import is_users
 from goosesim.errors import InputError
+from goosesim.model.guarded import Marker
 from goosesim.model.model import Node, System
 from plant import Machine
 
@@ -37,7 +38,8 @@ class Slices:
         return self._needed.part_of(self._system)
 
     def left_out(self) -> list[Node]:
-        return [node for node in self._system.nodes if node not in self._needed.nodes]
+        machines = (node for node in self._system.nodes if not isinstance(node.machine, Marker))
+        return [node for node in machines if node not in self._needed.nodes]
 
     def groups(self) -> Iterator[tuple[System, list[Goal]]]:
         """The smallest first, so that a limit leaves as little undecided as may be."""
@@ -56,7 +58,7 @@ class Slices:
         nodes = [
             node
             for node in self.left_out()
-            if not is_built_in(type(node.machine))
+            if is_users(node.machine)
             and _is_explorable(self._influence.cone((), [node]).part_of(self._system))
         ]
         return self._influence.cone((), nodes).part_of(self._system) if nodes else None

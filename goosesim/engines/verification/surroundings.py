@@ -18,6 +18,7 @@ from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespac
 from typing import Any
 
 from goosesim.engines.verification.state_identity import Opaque, contents
+from goosesim.model.guarded import Marker, unguarded
 from goosesim.model.node_files import OUR_PACKAGES
 from plant import Machine
 
@@ -31,8 +32,14 @@ def is_built_in(code: type | Callable[..., Any]) -> bool:
     return (code.__module__ or "").partition(".")[0] in ("plant", "logical_nodes")
 
 
+def is_users(machine: Machine[Any]) -> bool:
+    """Whether any of the user's code runs when a machine reacts."""
+    return not (isinstance(machine, Marker) or is_built_in(type(unguarded(machine))))
+
+
 class Surroundings:
     def __init__(self, machine: Machine[Any]) -> None:
+        machine = unguarded(machine)
         self.names: set[str] = set()  # the globals and attributes that the user's code names
         self.objects: dict[int, Any] = {id(math.nan): math.nan}
         self.iterators: list[str] = []  # which cannot be looked at without being used up

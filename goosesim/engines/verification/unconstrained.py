@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from goose.basic_types import BasicType, BooleanType, CodedType, EnumType
 from goose.values import Value
+from goosesim.model.heeded_quality import HeededQuality, StrictQuality
 from goosesim.model.model import Connection, System
 
 
@@ -11,6 +12,8 @@ def domain(basic: BasicType) -> Sequence[Value]:
     """The named values of a type that has few. Empty for any other."""
     if isinstance(basic, BooleanType):
         return (False, True)
+    if isinstance(basic, HeededQuality | StrictQuality):
+        return basic.values()
     if isinstance(basic, EnumType):
         return [name for _, name in basic.literals]
     return [basic.coerce(name) for name in basic.names] if isinstance(basic, CodedType) else ()

@@ -21,6 +21,7 @@ from goosesim.engines.verification.watched_conditions import Probe
 from goosesim.engines.verification.zones import AT_ANY_TIME, Layout
 from goosesim.errors import InputError
 from goosesim.model.model import Action, Connection, System, toggled
+from goosesim.model.stamps import state_causes
 from plant import Span
 
 
@@ -84,7 +85,8 @@ class World:
         ]
         self._arrivals = [arrival_times(system, c) for c in self.channels] if on_frames else []
         self._streams = {c.subscription.stream: c.publisher for c in self.channels}
-        read.update(*(system.streams[stream].refs for stream in self._streams))
+        self._state_causes = state_causes(system)
+        read.update(*(self._state_causes[stream] for stream in self._streams))
         self.islands = [Island(system, set(g), read, self._is_free, purity) for g in groups]
         self._probes = [Probe(c, system, self.islands) if c else None for c in conditions]
         self._responses = [index for index, goal in enumerate(goals) if goal.overdue]
@@ -255,7 +257,7 @@ class World:
         streams = tuple(
             stream
             for stream, publisher in self._streams.items()
-            if self._island_of[publisher] == index and changed(self.system.streams[stream].refs)
+            if self._island_of[publisher] == index and changed(self._state_causes[stream])
         )
         views = []
         for number, channel in enumerate(self.channels):
