@@ -2,34 +2,41 @@
 
 import math
 from collections.abc import Callable, Sequence
+from random import Random
 
 from bus.event_queue import Agenda
-from bus.faults import Effect, Fate, Fault
+from bus.faults import Fate, Fault
 from bus.packet import F, Inlet, Packet
 from goose.message import Message
 
 Receiver = Callable[[Message, int], None]
 Report = Callable[[str, Packet, bool], None]  # a fault's kind, its frame, and whether that is lost
-_Strikes = tuple[tuple[str, Callable[[Fate], bool]], ...]  # each with its fault's kind
+_Strike = tuple[str, Callable[[Fate], bool]]  # with its fault's kind
+_Strikes = tuple[_Strike, ...]
 
 
 class Gate:
-    def __init__(
-        self, faults: Sequence[tuple[Fault, Effect]], agenda: Agenda, report: Report, onward: Inlet
-    ) -> None:
-        self._faults = [
-            (
-                fault.at,
-                math.inf if fault.until is None else fault.until,
-                picks,
-                (fault.kind, strike),
-            )
-            for fault, (picks, strike) in faults
-        ]
+    def __init__(self, agenda: Agenda, report: Report, onward: Inlet) -> None:
+        self._faults: list[tuple[int, float, Callable[[], bool], _Strike]] = []
+        self._positions: dict[int, int] = {}  # in that list, by a fault's number
         self._agenda = agenda
         self._report = report
         self._onward = onward
         self._held: list[tuple[int, Packet]] = []
+
+    @property
+    def has_faults(self) -> bool:
+        return bool(self._faults)
+
+    def put(self, number: int, fault: Fault, generator: Random) -> None:
+        """Adds a fault. If it has that number already, only the window changes."""
+        window = fault.at, math.inf if fault.until is None else fault.until
+        if (position := self._positions.get(number)) is not None:
+            self._faults[position] = (*window, *self._faults[position][2:])
+            return
+        picks, strike = fault.begin(generator)
+        self._positions[number] = len(self._faults)
+        self._faults.append((*window, picks, (fault.kind, strike)))
 
     def receiver(self, untouched: Receiver) -> Receiver:
         """A way in for messages. Most meet no fault, and go to `untouched` with no packet made."""

@@ -1,7 +1,7 @@
 """One direction of an Ethernet link: eight strict-priority queues and a transmitter."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from bus.event_queue import Agenda
@@ -41,7 +41,7 @@ class Link:
         rate: int,
         lag: int,
         capacity: int,
-        outages: Sequence[Fault],
+        outages: Collection[Fault],
         on_loss: OnLoss,
     ) -> None:
         self.ends, self.lan = ends, lan
@@ -53,6 +53,11 @@ class Link:
         self._queues: list[deque[tuple[Packet, Hop]]] = [deque() for _ in range(8)]
         self._occupied = 0  # a bit for each queue that is not empty
         self._free_at = self._busy = 0
+
+    @property
+    def free_at(self) -> int:
+        """When it is done with the frame that it has begun."""
+        return self._free_at
 
     def load(self, now: int) -> float:
         """The share of the time so far in which it was sending."""

@@ -1,6 +1,6 @@
 """A LAN of store-and-forward switches. It has no loops, so each stream has one tree."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -29,7 +29,7 @@ class Cable:
     rate: int
     delay: int
     vlans: Collection[int] | None = None
-    outages: Sequence[Fault] = ()
+    outages: Collection[Fault] = ()
 
 
 class SwitchedNetwork(SimulatedNetwork):

@@ -1,59 +1,99 @@
 """Time in SimPy: integer nanoseconds, and a fixed order for what happens in one instant."""
 
 from collections import deque
-from collections.abc import Callable, Generator
-from enum import IntEnum
-from heapq import heapify, heappush
-from operator import attrgetter
-from typing import Any, cast
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from enum import Enum
+from heapq import heapify, heappop, heappush
+from typing import Any
 
 import simpy
-from simpy.events import EventPriority
+from simpy.events import NORMAL, EventPriority
+
+from goose.simpy_internals import Entry, OpenEnvironment
 
 MILLISECOND = 10**6
 SECOND = 10**9
 
 
-class Rank(IntEnum):
+class Rank(float, Enum):
     """Who goes first within an instant. Equal ranks go in the order they were scheduled."""
 
-    FAULT = 2  # SimPy keeps 0 and 1 for starting and ending processes
+    STOP = -1  # before all else, so a run stops short of its end
+    START = 1.5  # SimPy's own events, and so users' processes, have 0 and 1
+    FAULT = 2
     TIMELINE = 3
     DELIVERY = 4
     NODE_TIMER = 5
     RETRANSMISSION = 6  # after every change, which makes it unnecessary
     SUPERVISION = 7  # after every frame, so one that arrives at the deadline is on time
     REPLAY = 8  # what a replayed instant has left over
+    LAST = 8.5  # the timeline's entries that wait for all the above
+    PAUSE = 8.75
     EXPECTATION = 9
 
 
-_SUPERVISION = cast(EventPriority, float(Rank.SUPERVISION))
+_SUPERVISION = Rank.SUPERVISION.value
 
 
-class Clock(simpy.Environment):
+class Paused(Exception):
+    """Raised by `Clock.step`, where `Clock.pause` has asked for it."""
+
+
+class Clock(OpenEnvironment):
     """A SimPy environment whose time is whole nanoseconds since instant 0."""
-
-    _now: int
-    # It is read several times for each frame, and this getter needs no Python call.
-    now: int = property(attrgetter("_now"))  # type: ignore[assignment]
 
     def __init__(self) -> None:
         super().__init__()
+        self.is_catching_up = False
         self._watched: dict[int, deque[Watchdog]] = {}  # by the instant at which to look
-        self._round = simpy.Event(self)
-        self._round._ok, self._round._value = True, None
+        self._round = self.triggered_event()
         self._round.callbacks = [self._make_round]
 
-    def skip_to(self, due: int) -> bool:
-        """Moves the time on, unless something else is to happen by then."""
-        if due >= self.peek():
-            return False
-        self._now = due
-        return True
+    def schedule(
+        self, event: simpy.Event, priority: EventPriority = NORMAL, delay: float = 0
+    ) -> None:
+        """Users write `1e6`, and the time must stay an integer."""
+        if 0 < delay < 1:
+            raise ValueError(f"the time is in nanoseconds, and {delay} is less than one")
+        super().schedule(event, priority, round(delay))
+
+    @contextmanager
+    def pause(self, due: int, rank: Rank) -> Iterator[None]:
+        """Within it, `step` raises Paused on coming to that point."""
+        event = self.triggered_event()
+        event.callbacks = [_raise_paused]
+        entry = due, rank.value, next(self.serials), event
+        heappush(self.heap, entry)
+        try:
+            yield
+        finally:
+            if not event.processed:
+                self.heap.remove(entry)
+                heapify(self.heap)
+
+    def catch_up(self, rank: Rank) -> None:
+        """Takes what the timers have left of this instant, up to and including `rank`.
+
+        Users' processes go on waiting, since one of them may be the caller.
+        """
+        heap, waiting = self.heap, list[Entry]()
+        was_catching_up, self.is_catching_up = self.is_catching_up, True
+        try:
+            with self.process_kept():
+                while heap and heap[0][:2] <= (self.now, rank):
+                    if _must_wait(heap[0]):
+                        waiting.append(heappop(heap))
+                    else:
+                        self.step()
+        finally:
+            self.is_catching_up = was_catching_up
+            for entry in waiting:
+                heappush(heap, entry)
 
     @property
     def alarms(self) -> int:
-        return len(self._queue)
+        return len(self.heap)
 
     def forget_stale_alarms(self) -> None:
         """Drops the wake-ups of timers that have moved. A peer can make any number of these."""
@@ -64,10 +104,10 @@ class Clock(simpy.Environment):
         def is_wanted(due: float, event: simpy.Event) -> bool:
             if event is self._round:
                 return due in self._watched
-            return not isinstance(timer := event._value, Timer) or timer.due == due
+            return not isinstance(timer := event.value, Timer) or timer.due == due
 
-        self._queue[:] = [entry for entry in self._queue if is_wanted(entry[0], entry[3])]
-        heapify(self._queue)
+        self.heap[:] = [entry for entry in self.heap if is_wanted(entry[0], entry[3])]
+        heapify(self.heap)
 
     def _watch(self, watchdog: "Watchdog", due: int) -> None:
         watchdog.due = due
@@ -75,11 +115,11 @@ class Clock(simpy.Environment):
             self._watched[due].append(watchdog)
         else:
             self._watched[due] = deque((watchdog,))
-            heappush(self._queue, (due, _SUPERVISION, next(self._eid), self._round))
+            heappush(self.heap, (due, _SUPERVISION, next(self.serials), self._round))
 
     def _make_round(self, event: simpy.Event) -> None:
         event.callbacks = [self._make_round]
-        now = self._now
+        now = self.now
         watchdogs = self._watched.pop(now)
         while watchdogs:
             watchdog = watchdogs.popleft()
@@ -90,10 +130,26 @@ class Clock(simpy.Environment):
                 continue
             if watchdogs:  # they wait for whatever its action brings about in this instant
                 self._watched[now] = watchdogs
-                heappush(self._queue, (now, _SUPERVISION, next(self._eid), event))
+                heappush(self.heap, (now, _SUPERVISION, next(self.serials), event))
             watchdog.due = None
             watchdog.action()
             return
+
+
+class _TimerProcess(simpy.Process):
+    pass
+
+
+def _raise_paused(_: simpy.Event) -> None:
+    raise Paused
+
+
+def _must_wait(entry: Entry) -> bool:
+    _, rank, _, event = entry
+    if rank > NORMAL:
+        return event.callbacks == [_raise_paused]
+    resumed = (getattr(callback, "__self__", None) for callback in event.callbacks)
+    return not any(isinstance(each, _TimerProcess) for each in (event, *resumed))
 
 
 class Watchdog:
@@ -131,18 +187,17 @@ class Timer:
     def __init__(self, clock: Clock, rank: float, action: Callable[[], None]) -> None:
         self.due: int | None = None
         self._clock = clock
-        self._rank = cast(EventPriority, float(rank))
+        self._rank = float(rank)
         self._action = action
         # One event serves every wake-up: making one each time costs a third of a frame.
-        self._alarm = simpy.Event(clock)
-        self._alarm._ok, self._alarm._value = True, self
-        clock.process(self._sleep())
+        self._alarm = clock.triggered_event(self)
+        _TimerProcess(clock, self._sleep())
 
     def set(self, due: int) -> None:
         self.due = due
         clock = self._clock
         # What `schedule` does, without its call.
-        heappush(clock._queue, (due, self._rank, next(clock._eid), self._alarm))
+        heappush(clock.heap, (due, self._rank, next(clock.serials), self._alarm))
 
     def cancel(self) -> None:
         self.due = None
@@ -152,6 +207,6 @@ class Timer:
         while True:
             alarm.callbacks = []
             yield alarm
-            if self.due == clock._now:
+            if self.due == clock.now:
                 self.due = None
                 action()

@@ -6,12 +6,14 @@ from goosesim.late_names import late_names
 
 if TYPE_CHECKING:
     from goose.values import Value
+    from goosesim.api.station import Signal, Station, Stream
     from goosesim.engines.checking.result import Survey
     from goosesim.engines.inspection.counters import Change
     from goosesim.engines.inspection.result import Inspection, StateChange, StreamReport
-    from goosesim.engines.live.result import LiveResult, StreamStatus, Wire
+    from goosesim.engines.live.result import LiveResult, Wire
     from goosesim.engines.simulation.event_log import Record
     from goosesim.engines.simulation.result import Result, SubscriptionResult, Verdict
+    from goosesim.engines.simulation.status import StreamStatus
     from goosesim.engines.simulation.transfer_times import TransferTimes
     from goosesim.engines.sweep.result import Point, Sweep
     from goosesim.engines.sweep.totals import ExpectationTally
@@ -35,9 +37,12 @@ __all__ = [
     "Record",
     "Result",
     "Severity",
+    "Signal",
     "Size",
     "StateChange",
+    "Station",
     "Status",
+    "Stream",
     "StreamReport",
     "StreamStatus",
     "SubscriptionResult",
@@ -68,7 +73,10 @@ _HOMES = {
     "StateChange": "goosesim.engines.inspection.result",
     "Status": "goosesim.engines.verification.proof",
     "StreamReport": "goosesim.engines.inspection.result",
-    "StreamStatus": "goosesim.engines.live.result",
+    "StreamStatus": "goosesim.engines.simulation.status",
+    "Station": "goosesim.api.station",
+    "Signal": "goosesim.api.station",
+    "Stream": "goosesim.api.station",
     "SubscriptionResult": "goosesim.engines.simulation.result",
     "Survey": "goosesim.engines.checking.result",
     "Sweep": "goosesim.engines.sweep.result",

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Iterable
+from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from goosesim.model.catalogue import NodeSource
 
 Nodes: TypeAlias = "NodeSource | Iterable[NodeSource]"
+Duration = str | timedelta
 
 
 def node_sources(nodes: Nodes) -> "tuple[NodeSource, ...]":
@@ -38,6 +40,8 @@ def nanoseconds(name: str, given: object) -> int:
     """From text with a unit. A bare number could be seconds as well, so it is refused."""
     from plant.units import parse_duration
 
+    if isinstance(given, timedelta):
+        given = f"{given // timedelta(microseconds=1)} us"
     try:
         return parse_duration(str(given))
     except ValueError as error:

@@ -1,88 +1,136 @@
-"""A run in progress."""
+"""A run in progress, and the changes that can be made to it."""
 
-from contextlib import ExitStack
-from types import TracebackType
-from typing import TYPE_CHECKING, Self
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
-from goosesim.api.progress import Reporter
-from goosesim.engines.simulation.engine import Simulation
-from goosesim.engines.simulation.result import Result
-from goosesim.errors import InputError
-from goosesim.findings import Finding
-from goosesim.outputs import Outputs
-from goosesim.wording import show_time
+from goosesim.api.arguments import Duration, nanoseconds
+from goosesim.api.running import Running
+from goosesim.errors import InputError, Place
+from goosesim.outputs import Format, Target
 
 if TYPE_CHECKING:
-    from goosesim.engines.live.emulator import Emulator
-    from goosesim.engines.live.result import StreamStatus, Wire
+    from goosesim.engines.simulation.operating import Operator
 
 
-class Run:
-    """Get one from `Scenario.start`."""
+class Run(Running):
+    """Get one from `Scenario.start`. It stands still between calls, and is for one thread.
 
-    def __init__(
+    Each change is one step, taken now, and acts as the same entry in the scenario would. Changes
+    can also be made by your own processes on `env`, and by `on_event`. A wrong one raises
+    InputError and changes nothing, so the run can go on.
+    """
+
+    def set(self, values: Mapping[str, object]) -> None:
+        """Gives values to attributes, by reference, as one change. A `q` or a Mod is one too."""
+        self._act("set", values)
+
+    def __setitem__(self, ref: str, value: object) -> None:
+        self.set({ref: value})
+
+    def toggle(self, ref: str) -> None:
+        """Negates a BOOLEAN, or switches a Dbpos."""
+        self._act("toggle", ref)
+
+    def enable(self, stream: str) -> None:
+        """Starts a stream again from stNum 1."""
+        self._act("enable", stream)
+
+    def disable(self, stream: str) -> None:
+        """Silences a stream."""
+        self._act("disable", stream)
+
+    def restart(self, ied: str) -> None:
+        """Starts an IED's machines, servers and clients anew."""
+        self._act("restart", ied)
+
+    def simulation_mode(self, ied: str, on: bool = True) -> None:
+        """Says whether an IED takes frames that have the simulation flag."""
+        self._act("simulation_mode", {ied: on})
+
+    def add_fault(
         self,
-        simulation: Simulation,
-        emulator: "Emulator | None",
-        end: int | None,
-        resources: ExitStack,
-        outputs: Outputs,
-        reporter: Reporter,
-    ) -> None:
-        self._simulation, self._emulator, self._end = simulation, emulator, end
-        self._resources, self._outputs, self._reporter = resources, outputs, reporter
-        self._result: Result | None = None
-        self._closed = False
+        fault: str | Mapping[str, object] = {},
+        /,
+        *,
+        lasting: Duration | None = None,
+        **keys: object,
+    ) -> int:
+        """Adds a fault, given as under `faults`, or as its kind and keys. Returns its number.
 
-    def __enter__(self) -> Self:
-        return self
+        It begins now unless it has an `at`, and goes on for `lasting`, to its `until`, or until it
+        is ended. `at` and `until` count from instant 0.
+        """
+        from goosesim.model.additions import entry
 
-    def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
-    ) -> None:
-        self.discard() if error else self.close()
+        operator = self._ready()
+        self._keep_up_with_the_wire()
+        given = entry(
+            {**({"kind": fault} if isinstance(fault, str) else fault), **keys}, "add_fault"
+        )
+        if lasting is not None and "until" in given:
+            raise InputError("give only one of lasting and until", given.place)
+        span = None if lasting is None else nanoseconds("lasting", lasting)
+        written, spec = operator.timed_fault(given, span, self._additions)
+        if self._emulator and (cause := self._emulator.why_idle(spec)):
+            raise InputError(f"it would do nothing: {cause}", given.place)
+        number = len(operator.faults)
+        with self._working():
+            operator.put_fault(number, written, spec)
+        return number
 
-    @property
-    def wire(self) -> "Wire | None":
-        """What is sent and expected on the interface. None in a simulation."""
-        return self._emulator.wire() if self._emulator else None
+    def end_fault(self, number: int) -> None:
+        """Ends a fault now, as an `until` would. The scenario's own have the first numbers."""
+        operator = self._ready()
+        if number not in range(len(operator.faults)):
+            cause = f"there is no fault {number!r}: the run has had {len(operator.faults)}"
+            raise InputError(f"{cause}, numbered from 0", Place("end_fault"))
+        self._keep_up_with_the_wire()
+        with self._working():
+            operator.end_fault(int(number))
 
-    def status(self, stream: str) -> "StreamStatus":
-        assert self._emulator
-        return self._emulator.status(stream)
+    def faults(self) -> dict[int, dict[str, Any]]:
+        """The keys of each fault that is not over, by its number."""
+        operator = self._changes()
+        numbered = enumerate(zip(operator.faults, operator.fault_entries, strict=True))
+        return {n: dict(keys) for n, (fault, keys) in numbered if not operator.is_over(fault)}
 
-    def counts(self) -> dict[str, int]:
-        assert self._emulator
-        return self._emulator.counts()
+    def save(self, target: Target) -> None:
+        """Writes a scenario that has the changes, lasts until now, and gives the same frames.
 
-    def warnings(self) -> list[Finding]:
-        return self._emulator.troubles.news() if self._emulator else []
+        It is whole in itself, but for your own nodes. The run may have ended.
+        """
+        from goosesim.format.yaml_tree.yaml_writer import format_yaml
 
-    def advance(self) -> None:
-        simulation, emulator = self._simulation, self._emulator
-        for now in emulator.run() if emulator else simulation.advance(self._end or 0):
-            if self._reporter.tell(simulation.system.name, now, self._end, show_time(now)):
-                break
-            if emulator:
-                self._outputs.flush()  # so that a pipe's reader sees the run as it goes
+        document = self._changes().document()
+        comment = f"A run of {document['name']}, with all that was done to it."
+        with self._outputs.beside() as outputs:
+            outputs.open(target, Format.YAML).write(format_yaml(document, comment).encode())
 
-    def result(self) -> Result:
-        assert self._result
-        return self._result
+    def _act(self, kind: str, target: object) -> None:
+        from goosesim.model.additions import entry
 
-    def close(self) -> None:
-        if self._closed:
-            return
-        self._closed, simulation = True, self._simulation
-        with self._resources:
-            if self._emulator:
-                self._result = self._emulator.result()
-            else:
-                self._result = simulation.result(simulation.clock.now < (self._end or 0))
-                simulation.observers.finish(self._result)
+        operator = self._ready()
+        keys = entry({"at": "0 s", kind: target}, kind)
+        action = self._additions.action(keys)
+        if self._emulator and (cause := self._emulator.why_not_ours(action)):
+            raise InputError(cause, keys.place)
+        self._keep_up_with_the_wire()
+        with self._working():
+            operator.act(keys, action)
 
-    def discard(self) -> None:
-        """Ends the run, and leaves every file as it was before."""
-        if not self._closed:
-            self._closed = True
-            self._resources.__exit__(InputError, InputError("discarded"), None)
+    def _changes(self) -> "Operator":
+        if self._operator is None:
+            raise InputError("the run was started read-only, so it cannot be changed")
+        return self._operator
+
+    def _ready(self) -> "Operator":
+        self._require_open()
+        if self._simulation.system.spec.replay:
+            raise InputError("a counterexample follows its script, so its run cannot be changed")
+        return self._changes()
+
+    def _keep_up_with_the_wire(self) -> None:
+        """Real time has passed since the last call, and a change happens at the present."""
+        if self._emulator and not (self._is_advancing or self._clock.is_catching_up):
+            self._emulator.open()
+            self._advance_to(max(self._emulator.real_time(), self.now_ns))

@@ -1,17 +1,16 @@
 """`Scenario.start`, and `Scenario.run`, which is a start and one advance to the end."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing
-from functools import partial
 from typing import TYPE_CHECKING
 
 from goosesim import collector
 from goosesim.api.arguments import names, whole_number
-from goosesim.api.progress import OnProgress, Stop
+from goosesim.api.progress import OnProgress, Reporter, Stop
 from goosesim.api.source import Source
 from goosesim.errors import InputError
 from goosesim.loading.systems import run_duration
-from goosesim.outputs import Outputs, Target, write_json
+from goosesim.outputs import Format, Outputs, Target, write_json
 
 if TYPE_CHECKING:
     from goosesim.api.run import Run
@@ -33,6 +32,7 @@ def run(
     labels: Target | None = None,
     report: Target | None = None,
     json: Target | None = None,
+    junit: Target | None = None,
     on_event: "Sink | None" = None,
     on_progress: OnProgress | None = None,
     stop: Stop | None = None,
@@ -52,6 +52,7 @@ def run(
         labels=labels,
         report=report,
         json=json,
+        junit=junit,
         on_event=on_event,
         on_progress=on_progress,
         stop=stop,
@@ -76,6 +77,7 @@ def start(
     labels: Target | None = None,
     report: Target | None = None,
     json: Target | None = None,
+    junit: Target | None = None,
     on_event: "Sink | None" = None,
     on_progress: OnProgress | None = None,
     stop: Stop | None = None,
@@ -94,40 +96,76 @@ def start(
         option = "--only" if only else "--no-simulation-flag"
         raise InputError(f"{option} is for a run on a real wire: add --interface IF")
     with ExitStack() as resources, collector.paused(lasting=True):
-        from goosesim.api.progress import Reporter
         from goosesim.api.run import Run
         from goosesim.engines.simulation.engine import Simulation
         from goosesim.export.recording import record
 
         system, files = self._load()
         seed = system.spec.seed if seed is None else whole_number("seed", seed)
-        end = run_duration(system, duration)
+        end: int | None = run_duration(system, duration)
         outputs = resources.enter_context(Outputs(files))
+        emulator = operator = None
+        if not read_only:
+            from goosesim.engines.simulation.operating import Listener, Operator
+
+            listener = Listener(on_event)
+            on_event = listener if on_event else None
 
         def observe(start_ns: int) -> "Observers":
-            json_file = outputs.open(json) if json else None
+            writers = _result_writers(outputs, json, junit)
             targets = {"pcap": pcap, "events": events, "labels": labels, "report": report}
             observers = record(system, outputs, start_ns, tap=tap, **targets)
-            if json_file:
-                observers.at_end.append(lambda result: write_json(json_file, result.to_json()))
-            if on_event:
-                observers.sinks.append(on_event)
+            observers.at_end += writers
+            observers.sinks += [on_event] if on_event else []
             return observers
 
-        begin = partial(Run, outputs=outputs, reporter=Reporter(on_progress, stop))
         if interface is None:
-            simulation = Simulation(system, seed, observe(system.spec.start))
-            return begin(simulation, None, end, resources.pop_all())
+            observers = observe(system.spec.start)
+            simulation = Simulation(system, seed, observers, changeable=not read_only)
+        else:
+            from goosesim.engines.live.emulator import Emulator, connect
 
-        from goosesim.engines.live.emulator import Emulator, connect
+            scope = _scope(system, names(only), tap, labels)
+            if duration is None and "duration" not in system.spec.model_fields_set:
+                end = None
+            emulator = Emulator(
+                scope,
+                resources.enter_context(closing(connect(scope, interface))),
+                observe,
+                seed=seed,
+                until=end,
+                flagged=simulation_flag,
+                changeable=not read_only,
+            )
+            simulation = emulator.simulation
+            resources.enter_context(collector.brief_collections())
+        if not read_only:
+            operator = Operator(simulation, listener)
+            operator.on_fault += [emulator.put_fault] if emulator else []
+        return Run(
+            simulation,
+            emulator=emulator,
+            operator=operator,
+            end=end,
+            resources=resources.pop_all(),
+            outputs=outputs,
+            reporter=Reporter(on_progress, stop),
+        )
 
-        scope = _scope(system, names(only), tap, labels)
-        ends = duration is not None or "duration" in system.spec.model_fields_set
-        wire = resources.enter_context(closing(connect(scope, interface)))
-        until = end if ends else None
-        emulator = Emulator(scope, wire, observe, seed=seed, until=until, flagged=simulation_flag)
-        resources.enter_context(collector.brief_collections())
-        return begin(emulator.simulation, emulator, until, resources.pop_all())
+
+def _result_writers(
+    outputs: Outputs, json: Target | None, junit: Target | None
+) -> "list[Callable[[Result], None]]":
+    writers: list[Callable[[Result], None]] = []
+    if json:
+        json_file = outputs.open(json, Format.JSON)
+        writers.append(lambda result: write_json(json_file, result.to_json()))
+    if junit:
+        from goosesim.export.junit import run_cases, write_junit
+
+        file = outputs.open(junit, Format.JUNIT)
+        writers.append(lambda r: write_junit(file, r.name, run_cases(r), [f"seed {r.seed}"]))
+    return writers
 
 
 def _scope(

@@ -23,6 +23,7 @@ def verify(
     max_time: str = "5min",
     counterexample: Target | None = None,
     json: Target | None = None,
+    junit: Target | None = None,
     on_progress: OnProgress | None = None,
     stop: Stop | None = None,
 ) -> "Proof":
@@ -47,11 +48,16 @@ def verify(
 
     with Outputs(files) as outputs:
         json_file = outputs.open(json, Format.JSON) if json else None
+        junit_file = outputs.open(junit, Format.JUNIT) if junit else None
         scenario_file = outputs.open(counterexample, Format.YAML) if counterexample else None
         with collector.paused(lasting=True):
             proof = prove(system, losses, limits, progress)
         if json_file:
             write_json(json_file, proof.to_json())
+        if junit_file:
+            from goosesim.export.junit import proof_cases, write_junit
+
+            write_junit(junit_file, proof.name, proof_cases(proof), proof.assumptions)
         if scenario_file and (replay := _first_counterexample(system, proof)):
             scenario_file.write(replay.encode())
         elif scenario_file:

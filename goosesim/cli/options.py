@@ -25,6 +25,7 @@ File = Annotated[
     typer.Argument(metavar="FILE", help="A scenario, an SCL file, or a bundled scenario's name."),
 ]
 Json = Annotated[str | None, output("--json", "Write the result as JSON (- for stdout).")]
+Junit = Annotated[str | None, output("--junit", "Write the verdicts as JUnit XML, for CI.")]
 Report = Annotated[str | None, output("--report", "Write an HTML page that works offline.")]
 Nodes = Annotated[
     list[Path] | None,

@@ -39,6 +39,10 @@ def run_duration(system: System, given: str | None) -> int:
         raise InputError(f"duration: {error}") from None
     if duration == 0:
         raise InputError("duration: it must be longer than zero")
-    if system.spec.start + duration >= 2**32 * SECOND:
-        raise InputError("the run would end after the year 2106, which frames cannot carry")
+    require_in_era(system.spec.start + duration)
     return duration
+
+
+def require_in_era(end_ns: int) -> None:
+    if end_ns >= 2**32 * SECOND:
+        raise InputError("the run would end after the year 2106, which frames cannot carry")

@@ -55,7 +55,7 @@ def opened(system: System, refs: Iterable[str], named: Iterable[str] = ()) -> Sy
     refs = list(refs)
     bare = system.unguarded or system
     if unknown := [ref for ref in (*refs, *named) if ref not in system.attributes]:
-        draft = _draft_of(bare)
+        draft = draft_of(bare)
         for ref in unknown:
             provide(draft, ref)
         if len(draft.attributes) > len(bare.attributes):
@@ -81,7 +81,7 @@ def _sways(attribute: Attribute) -> bool:
     return is_mod or isinstance(attribute.type, QualityType)
 
 
-def _draft_of(system: System) -> Draft:
+def draft_of(system: System) -> Draft:
     draft = Draft(system.document, dict(system.attributes))
     for ied in system.spec.ieds:
         draft.ied_of |= {d.ld_name or ied.name + d.inst: ied.name for d in ied.ldevices}

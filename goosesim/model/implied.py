@@ -57,18 +57,18 @@ def provide_for_wiring(draft: Draft, devices: Iterable[Device]) -> None:
         refs = [m.partition("[")[0].rstrip() for dataset in spec.datasets for m in dataset.members]
         for node in spec.nodes:
             refs += node.inputs.values()
-            refs += _named_in(node.settings.values())
+            refs += named_in(node.settings.values())
         for ref in refs:
             provide(draft, absolute(ref, device.name))
 
 
 def provide_for_expectations(draft: Draft, spec: ScenarioSpec) -> None:
     texts = [text for e in spec.expect for text in (e.always, e.never, e.reachable, e.when, e.then)]
-    for ref in (*_named_in((*spec.define.values(), *texts)), *spec.report.signals):
+    for ref in (*named_in((*spec.define.values(), *texts)), *spec.report.signals):
         provide(draft, ref)
 
 
-def _named_in(texts: Iterable[object]) -> Iterator[str]:
+def named_in(texts: Iterable[object]) -> Iterator[str]:
     for text in texts:
         if isinstance(text, str):
             yield from _IN_CONDITION.findall(text)

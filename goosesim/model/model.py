@@ -86,6 +86,7 @@ class Action:
     target: str  # an attribute, a stream or an IED. Empty for `set`
     values: Mapping[str, Value]
     place: Place
+    last: bool = False  # it waits for all else that happens in its instant
 
 
 def toggled(value: Value) -> Value:

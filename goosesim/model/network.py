@@ -12,6 +12,8 @@ from goosesim.model.model import System
 from goosesim.model.topology import check_topology, links_of
 from goosesim.model.wiring_state import Draft
 
+_ONE_LAN = "there is only one LAN: `lan` needs `prp: true`"
+
 
 def check_network(draft: Draft, system: System) -> None:
     network = system.spec.network
@@ -22,8 +24,15 @@ def check_network(draft: Draft, system: System) -> None:
     _check_lans(draft, system)
     _check_traffic(draft, system)
     check_topology(draft, system)
+    check_faults(draft, system)
+
+
+def check_faults(draft: Draft, system: System) -> None:
+    network = system.spec.network
     for index, fault in enumerate(system.spec.faults):
         path = ("faults", index)
+        if isinstance(fault, ReceiverFaultSpec) and fault.lan and not network.prp:
+            raise draft.error((*path, "lan"), _ONE_LAN)
         if fault.ied is not None:
             _require_ied(draft, system, (*path, "ied"), fault.ied)
         if isinstance(fault, PublisherFaultSpec):
@@ -52,11 +61,8 @@ def _check_lans(draft: Draft, system: System) -> None:
         for index, part in enumerate(getattr(network, key))
         if part.lan
     ]
-    for index, fault in enumerate(system.spec.faults):
-        if isinstance(fault, ReceiverFaultSpec) and fault.lan:
-            named.append(("faults", index))
     if named and not network.prp:
-        raise draft.error((*named[0], "lan"), "there is only one LAN: `lan` needs `prp: true`")
+        raise draft.error((*named[0], "lan"), _ONE_LAN)
 
 
 def _check_traffic(draft: Draft, system: System) -> None:

@@ -47,7 +47,9 @@ def build_action(draft: Draft, spec: ActionSpec, ieds: Collection[str], path: Pa
                 if ied not in ieds:
                     raise draft.unknown((*at, ied), "IED", ied, ieds)
                 values[ied] = on
-    return Action(spec.at, spec.every, spec.until, kind, target, values, draft.place(path))
+    return Action(
+        spec.at, spec.every, spec.until, kind, target, values, draft.place(path), spec.last
+    )
 
 
 def _elements(draft: Draft, ref: str, value: Any) -> list[tuple[str, Any]]:

@@ -82,6 +82,16 @@ class Outputs:
             file.close()
             entry[1].unlink()
 
+    def discard_all(self) -> None:
+        for file, _, _ in list(self._drafts):
+            self.discard(file)
+
+    def beside(self) -> "Outputs":
+        """For files that are finished sooner. They replace neither our inputs nor our outputs."""
+        others = Outputs(self._inputs)
+        others._taken = set(self._taken)
+        return others
+
     def flush(self) -> None:
         for file in (*self._streams, *(file for file, _, _ in self._drafts)):
             file.flush()

@@ -16,6 +16,7 @@ def run(
         str | None, options.output("--events", "Write every event as JSON Lines.")
     ] = None,
     json: options.Json = None,
+    junit: options.Junit = None,
     report: options.Report = None,
     duration: options.Duration = None,
     seed: Annotated[int | None, typer.Option(metavar="N", help="Use another seed.")] = None,
@@ -59,7 +60,8 @@ def run(
         option = "--only" if only else "--no-simulation-flag"
         raise goosesim.InputError(f"{option} is for a run on a real wire: add --interface IF")
     scenario = options.scenario(file, nodes, settings)
-    files = {"pcap": pcap, "events": events, "labels": labels, "report": report, "json": json}
+    files = {"pcap": pcap, "events": events, "labels": labels, "report": report}
+    files |= {"json": json, "junit": junit}
     console, failure = make_console(*files.values(), quiet=quiet), None
     given: dict[str, Any] = {**files, "seed": seed, "duration": duration, "tap": tap}
     given["on_event"] = trace_to(console) if trace else None

@@ -18,6 +18,7 @@ def verify(
         typer.Option(metavar="F.yaml", help="Write a scenario that replays the first violation."),
     ] = None,
     json: options.Json = None,
+    junit: options.Junit = None,
     max_states: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Give up after so many (500,000).")
     ] = None,
@@ -34,7 +35,7 @@ def verify(
     from goosesim.cli.terminal.proof_summary import show_judgements, show_proof
 
     scenario = options.scenario(file, nodes, settings)
-    console = make_console(json, counterexample, quiet=quiet)
+    console = make_console(json, junit, counterexample, quiet=quiet)
     began = time.monotonic()
     with stop_requests() as stop, progress_bar(hidden=quiet) as on_progress:
         proof = scenario.verify(
@@ -43,6 +44,7 @@ def verify(
             max_time=max_time,
             counterexample=counterexample,
             json=json,
+            junit=junit,
             on_progress=on_progress,
             stop=stop,
         )

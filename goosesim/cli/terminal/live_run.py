@@ -1,11 +1,11 @@
 """What the terminal shows while a run is on a real wire."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 
 from rich.console import Console
 
-from goosesim import Progress, Run
+from goosesim import InputError, Progress, Run
 from goosesim.cli.terminal.live_summary import show_live_result, show_start, show_unjudged
 from goosesim.cli.terminal.live_table import LiveTable
 from goosesim.cli.terminal.printing import make_console
@@ -24,7 +24,8 @@ def watch(start: Callable[..., Run], console: Console, hidden: bool) -> LiveResu
     with start(on_progress=redraw) as run:
         assert run.wire
         show_start(notices, run.wire)
-        with closing(LiveTable(notices, run, hidden)) as table:
+        # What happened on a real wire cannot be run again. The result tells of a failure.
+        with closing(LiveTable(notices, run, hidden)) as table, suppress(InputError):
             run.advance()
     result = run.result()
     assert isinstance(result, LiveResult)

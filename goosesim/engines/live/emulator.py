@@ -3,31 +3,34 @@
 import math
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
+from contextlib import suppress
 from dataclasses import replace
 
 from bus.interface import Interface, InterfaceError, NoSuchInterfaceError
 from bus.sockets import open_interface
 from goose.client import Client
-from goose.clock import MILLISECOND, SECOND
-from goose.server import Server, ServerState
+from goose.clock import MILLISECOND, SECOND, Paused, Rank
 from goosesim.engines.live.capture import Capture
 from goosesim.engines.live.inbound import Inbound
 from goosesim.engines.live.outbound import Outbound
 from goosesim.engines.live.pacing import RealTime, pace
 from goosesim.engines.live.real_ieds import Awaited, Watcher
-from goosesim.engines.live.result import LiveResult, StreamStatus, Unjudged, Wire
-from goosesim.engines.live.scope import Scope
+from goosesim.engines.live.result import LiveResult, Wire
+from goosesim.engines.live.scope import Scope, local_part, why_idle
 from goosesim.engines.live.wire_warnings import Troubles
 from goosesim.engines.simulation.engine import Simulation
 from goosesim.engines.simulation.event_log import Record
 from goosesim.engines.simulation.observers import Observers
+from goosesim.engines.simulation.result import Result, Unjudged
+from goosesim.engines.simulation.status import Statuses, StreamStatus
 from goosesim.errors import InputError, suggest
 from goosesim.findings import Finding, Severity
-from goosesim.model.model import Stream
+from goosesim.format.keys.faults import FaultSpec
+from goosesim.model.model import Action
+from goosesim.wording import some
 from plant.units import format_duration
 
-_FOR_EVER = 2**62
 _SPARE_ALARMS = 2000
 
 
@@ -42,9 +45,9 @@ def connect(scope: Scope, name: str) -> Interface:
 
 
 class Emulator:
-    """Making it sends nothing. Go through `run`, as far as you like, and take the `result`.
+    """Making it sends nothing. `advance` it as far as you like, take the `result`, and `finish`.
 
-    `observe` makes the observers, given the UTC time of instant 0. With no `until` it never ends.
+    `observe` makes the observers, given the UTC time of instant 0. `until` is its set end, if any.
     """
 
     def __init__(
@@ -56,10 +59,13 @@ class Emulator:
         seed: int,
         until: int | None,
         flagged: bool,
+        changeable: bool = False,
     ) -> None:
         self.scope, self.interface, self.until, self.flagged = scope, interface, until, flagged
-        self._failure: str | None = None
-        self._ran_out = False
+        self._is_open = False
+        self._fell_behind_at: int | None = None
+        self._waiting: list[tuple[bytes, int]] = []
+        self._most_alarms = _SPARE_ALARMS
         system = scope.system
         # Instant 0 lies ahead by the time that setting up should take.
         size = len(system.attributes) + 10 * (len(system.streams) + len(system.subscriptions))
@@ -67,7 +73,7 @@ class Emulator:
         self._observers = observers = observe(real.start_ns)
         self._capture = Capture(observers.wire)
         self._outbound = Outbound(
-            scope, interface, real, self._capture, observers.sent, seed, flagged
+            scope, interface, real, self._capture, observers.sent, seed, flagged, changeable
         )
         self._first_events: list[Record] = []
         self._sinks = [self._first_events.append] if observers.sinks else []
@@ -79,6 +85,7 @@ class Emulator:
             start_ns=real.start_ns,
             local=scope.local,
             suspended=(*scope.unjudged, *scope.awaited),
+            changeable=changeable,
         )
         self._clients: dict[str, list[Client]] = defaultdict(list)
         for subscriber in simulation.subscribers:
@@ -93,26 +100,66 @@ class Emulator:
             for name, stream in scope.remote.items()
         }
         self._inbound = Inbound(simulation, self._watchers, self._capture, self._outbound.is_echo)
+        ours = (ied for ied in system.spec.ieds if ied.name in scope.local)
+        self._devices = {d.ld_name or ied.name + d.inst for ied in ours for d in ied.ldevices}
+        self._statuses = Statuses(simulation)
+        self._carried = {ref for stream in scope.remote.values() for ref in stream.refs}
         self.troubles = Troubles(interface, real, self._outbound, self._inbound, self._watchers)
 
-    def run(self) -> Iterator[int]:
-        """Yields the time since instant 0, about ten times a second."""
-        clock, real = self.simulation.clock, self._real
-        self._release_first_events()
-        time.sleep(max(-real.now(), 0) / SECOND)
-        take, rest, until = self._inbound.take, self._capture.settle, self.until or _FOR_EVER
-        most_alarms = _SPARE_ALARMS
-        try:
+    def open(self) -> None:
+        """Waits for instant 0, and sends its frames, unless that has been done."""
+        if not self._is_open:
+            self._is_open = True
+            self._release_first_events()
+            time.sleep(max(-self._real.now(), 0) / SECOND)
             self._outbound.open(self.simulation.journal)
-            for now in pace(clock, real, self.interface, take, rest, until):
-                if clock.alarms > most_alarms:
-                    clock.forget_stale_alarms()
-                    most_alarms = 2 * clock.alarms + _SPARE_ALARMS
-                yield now
-            self._ran_out = True
-        except (InterfaceError, InputError) as error:
-            # What happened on a real wire cannot be run again, so its records are kept.
-            self._failure = str(error)
+
+    def real_time(self) -> int:
+        """Since instant 0. Between two advances, the run's own time falls behind it."""
+        return self._real.now()
+
+    def advance(self, until: int) -> Generator[int, None, None]:
+        """Yields the real time about ten times a second. Raises InputError if the wire fails."""
+        clock, take, rest = self.simulation.clock, self._inbound.take, self._capture.settle
+        try:
+            self.open()
+            with suppress(Paused):
+                for now in pace(
+                    clock, self._real, self.interface, take, rest, until, self._waiting
+                ):
+                    if clock.alarms > self._most_alarms:
+                        clock.forget_stale_alarms()
+                        self._most_alarms = 2 * clock.alarms + _SPARE_ALARMS
+                    yield now
+                if clock.now + 1 < until:
+                    self._fell_behind_at = clock.now
+                elif clock.now < until:
+                    with clock.pause(until, Rank.STOP):
+                        while True:
+                            clock.step()
+        except InterfaceError as error:
+            raise InputError(str(error)) from None
+
+    def put_fault(self, number: int, fault: FaultSpec) -> None:
+        """Gives the real receivers a fault that the simulated ones have been given."""
+        self._outbound.gates.put(number, fault)
+
+    def why_idle(self, fault: FaultSpec) -> str | None:
+        return why_idle(self.scope.system, self.scope.local, fault)
+
+    def why_not_ours(self, action: Action) -> str | None:
+        """Why it cannot be done here, if it cannot."""
+        named = [*action.values] or [action.target]
+        ours = [ref for ref in named if self._is_simulated(ref)]
+        part = local_part(self.scope.system, action, self.scope.local, ours)
+        left = [name for name in named if not part or name not in part.values]
+        return None if part == action else f"{some(left)} is not simulated"
+
+    def knows(self, ref: str) -> bool:
+        return ref in self._awaited.known or self._is_simulated(ref)
+
+    def can_know(self, ref: str) -> bool:
+        return ref in self._carried or self._is_simulated(ref)
 
     def wire(self) -> Wire:
         scope, system = self.scope, self.scope.system
@@ -142,25 +189,16 @@ class Emulator:
         }
 
     def status(self, name: str) -> StreamStatus:
-        cut_off = any(client.is_lost for client in self._clients[name])
-        if watcher := self._watchers.get(name):
-            status = watcher.status()
-        else:
-            status = _status_of(self.simulation.servers[name], self.scope.system.streams[name])
+        if name not in self._watchers:
+            return self._statuses.of(name)
+        status, cut_off = self._watchers[name].status(), any(c.is_lost for c in self._clients[name])
         return status._replace(health="lost") if cut_off and status.health == "ok" else status
 
-    def result(self) -> LiveResult:
-        """Also finishes the capture and the report."""
-        self._capture.settle(math.inf)
-        scope, awaited = self.scope, self._awaited
-        # With no set end, being stopped is the way to end.
-        run = self.simulation.result(bool(self._failure or (self.until and not self._ran_out)))
+    def result(self, interrupted: bool = False) -> LiveResult:
+        scope, awaited, run = self.scope, self._awaited, self.simulation.result(interrupted)
         findings = [*run.findings, *scope.notes, *self.troubles.all()]
-        duration = run.duration_ns
-        if self._ran_out and duration + 1 == self.until:
-            duration = self.until
-        elif self._ran_out:
-            message = f"the run fell behind real time, and got only to {duration / 1e9:.3f} s"
+        if (reached := self._fell_behind_at) is not None:
+            message = f"the run fell behind real time, and got only to {reached / 1e9:.3f} s"
             findings.append(Finding(Severity.WARNING, "overload", message))
         reasons = {**scope.unjudged, **awaited.never_began()}
         verdicts, unjudged = [], []
@@ -174,15 +212,14 @@ class Emulator:
                 verdicts.append(replace(verdict, detail=detail))
             else:
                 verdicts.append(verdict)
-        known = scope.simulated | awaited.known
         run = replace(
             run,
-            duration_ns=duration,
+            unjudged=tuple(unjudged),
             expectations=tuple(verdicts),
             findings=tuple(findings),
-            values={ref: value for ref, value in run.values.items() if ref in known},
+            values={ref: value for ref, value in run.values.items() if self.knows(ref)},
         )
-        result = LiveResult(
+        return LiveResult(
             **vars(run),
             interface=self.interface.name,
             simulation_flag=self.flagged,
@@ -191,11 +228,18 @@ class Emulator:
             counts=self.counts(),
             lateness=self._outbound.lateness,
             statuses=tuple(map(self.status, scope.system.streams)),
-            unjudged=tuple(unjudged),
-            failure=self._failure,
         )
+
+    def finish(self, result: Result) -> None:
+        """Completes the capture and the report."""
+        self._capture.settle(math.inf)
         self._observers.finish(result)
-        return result
+
+    def _is_simulated(self, ref: str) -> bool:
+        """Those that exist without being declared go with their logical device."""
+        if ref in self.scope.system.attributes:
+            return ref in self.scope.simulated
+        return ref.partition("/")[0] in self._devices
 
     def _release_first_events(self) -> None:
         """The first values of what is not simulated are mere defaults, and are left out."""
@@ -205,17 +249,3 @@ class Emulator:
                 for sink in self._sinks:
                     sink(event)
         self._first_events.clear()
-
-
-def _status_of(server: Server, stream: Stream) -> StreamStatus:
-    return StreamStatus(
-        gocb_ref=stream.block.gocb_ref,
-        simulated=True,
-        frames=server.frames,
-        st_num=server.state.st_num if server.frames else None,
-        sq_num=server.next_sq_num - 1 if server.frames else None,
-        health="disabled" if server.phase is ServerState.NON_EXISTENT else "ok",
-        losses=0,
-        refs=stream.refs,
-        values=server.values,
-    )

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from bus.event_queue import Agenda
-from bus.fault_gate import Gate
 from bus.faults import Fault, LinkDown
 from bus.interface import Interface
 from bus.packet import Inlet, Packet
@@ -22,7 +21,7 @@ from goosesim.engines.live.simulation_flag import Flagger, keep_flag
 from goosesim.engines.simulation.event_log import Journal
 from goosesim.engines.simulation.observers import Send
 from goosesim.engines.simulation.random_draws import Chance
-from goosesim.engines.simulation.receiver_faults import receiver_faults
+from goosesim.engines.simulation.receiver_faults import Gates
 from goosesim.engines.simulation.transfer_times import TransferTimes
 
 TOO_LATE = 10 * MILLISECOND
@@ -46,6 +45,7 @@ class Outbound:
         onlookers: Sequence[Send],
         seed: int,
         flagged: bool,
+        changeable: bool,
     ) -> None:
         self.sent = self.too_late = 0
         self.unsent: Counter[str] = Counter()  # by cause
@@ -53,9 +53,9 @@ class Outbound:
         self._scope, self._interface, self._now = scope, interface, real.now
         self._capture, self._onlookers, self._flagged = capture, onlookers, flagged
         self._chance = Chance(seed)
-        self._faults = receiver_faults(scope.system, switched=False)
+        self.gates = Gates(scope.system, switched=False, changeable=changeable)
         self._listeners: dict[str, list[str]] = defaultdict(list)  # real IEDs, by stream
-        for subscription in scope.system.subscriptions if self._faults else ():
+        for subscription in scope.system.subscriptions:
             if subscription.ied not in scope.local:
                 self._listeners[subscription.stream].append(subscription.ied)
         self._recent: dict[str, deque[bytes]] = {}
@@ -127,14 +127,12 @@ class Outbound:
 
     def _gate(self, stream: str) -> Inlet | None:
         """The wire stands for every real receiver, so their faults act before a frame leaves."""
-        effects = [
-            (fault, fault.begin(self._chance.generator(f"fault {index}/{ied}/{stream}")))
-            for index, fault in self._faults.items()
-            if (ied := self._victim(fault, stream))
-        ]
-        if not effects:
-            return None
-        victims = {fault.kind: self._victim(fault, stream) for fault, _ in effects}
+        victims: dict[str, str] = {}  # by the kind of fault
+
+        def source(fault: Fault) -> str | None:
+            if ied := self._victim(fault, stream):
+                victims[fault.kind] = ied
+            return ied and f"{ied}/{stream}"
 
         def report(kind: str, packet: Packet, lost: bool) -> None:
             st_num, sq_num = packet.counters
@@ -147,7 +145,8 @@ class Outbound:
                 frame = keep_flag(frame, packet.message)
             self._transmit(frame, self._now() - due)
 
-        return Gate(effects, self._agenda, report, leave).inlet()
+        gate = self.gates.make(self._chance, source, self._agenda, report, leave)
+        return gate.inlet() if gate else None
 
     def _victim(self, fault: Fault, stream: str) -> str | None:
         """The first real IED that the fault hits, or else the interface, or None if neither."""

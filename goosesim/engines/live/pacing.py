@@ -38,16 +38,19 @@ def pace(
     take: Callable[[bytes, int], None],
     rest: Callable[[int], None],
     until: int,
+    waiting: list[tuple[bytes, int]],
 ) -> Iterator[int]:
     """Runs `clock` up to `until`, never ahead of real time. Yields the real time every tick.
 
     Frames go to `take` in their place among the timers, by when the system received them. So a
     frame that came in time is in time, however long this process was kept waiting. `rest` is
-    called before each sleep, with the time up to which all is done.
+    called before each sleep, with the time up to which all is done. A frame that has been read
+    is in `waiting`, with its time, until its turn, which may come in a later call.
     """
     now, wall, peek, step = real.now, time.time_ns, clock.peek, clock.step
-    frame: bytes | None = None
     horizon = streak = tick = 0  # all that happened on the wire before `horizon` has been taken
+    if waiting:
+        horizon = min(max(waiting[0][1], clock.now + 1), until)
     give_up = None
     while True:
         moment = now()
@@ -63,16 +66,16 @@ def pace(
         elif horizon >= until:
             clock.skip_to(until - 1)
             return
-        elif frame is not None:
+        elif waiting:
             clock.skip_to(horizon - 1)
-            take(frame, clock.now)
-            frame = None
+            take(waiting.pop()[0], clock.now)
         elif received := interface.receive():
             frame, stamp = received
             streak += 1
             arrived = now()
             if stamp is not None and streak < _FLOOD:
                 arrived -= max(wall() - stamp, 0)
+            waiting.append((frame, arrived))
             horizon = min(max(horizon, arrived, clock.now + 1), until)
         else:
             streak, horizon = 0, min(max(horizon, moment), until)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from goose.client import Client, ClientSettings, Refusal
 from goose.pdu import Pdu
 from goose.values import plain
-from goosesim.engines.live.result import StreamStatus
 from goosesim.engines.live.scope import Scope
 from goosesim.engines.simulation.engine import Simulation
+from goosesim.engines.simulation.status import StreamStatus
 from goosesim.model.model import Stream
 from goosesim.wording import some
 

@@ -2,28 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
-from goose.values import Value, plain
-from goosesim.engines.simulation.result import Result, Verdict
+from goosesim.engines.simulation.result import Result
+from goosesim.engines.simulation.status import StreamStatus
 from goosesim.engines.simulation.transfer_times import TransferTimes
-from goosesim.findings import Finding, Severity
-
-
-class StreamStatus(NamedTuple):
-    gocb_ref: str
-    simulated: bool  # or else it is expected from the wire
-    frames: int
-    st_num: int | None  # None before the first frame
-    sq_num: int | None
-    health: str  # ok, disabled, unheard, refused or lost
-    losses: int
-    refs: tuple[str, ...]
-    values: tuple[Value, ...]
-
-    def to_json(self) -> dict[str, Any]:
-        fields = {name: value for name, value in self._asdict().items() if name != "refs"}
-        return fields | {"values": dict(zip(self.refs, map(plain, self.values), strict=False))}
+from goosesim.findings import Finding
 
 
 class Wire(NamedTuple):
@@ -40,15 +24,6 @@ class Wire(NamedTuple):
     findings: tuple[Finding, ...]  # what cannot work because the rest is real
 
 
-class Unjudged(NamedTuple):
-    """An expectation with no verdict. If it was `awaited`, its streams failed to come."""
-
-    position: int  # among all the expectations
-    name: str
-    reason: str
-    awaited: bool
-
-
 @dataclass(frozen=True, kw_only=True)
 class LiveResult(Result):
     """Its `expectations` are those that were judged."""
@@ -60,32 +35,11 @@ class LiveResult(Result):
     counts: Mapping[str, int]  # of frames
     lateness: TransferTimes
     statuses: tuple[StreamStatus, ...]
-    unjudged: tuple[Unjudged, ...]
-    failure: str | None  # what cut the run short
 
-    @property
-    def passed(self) -> bool:
-        return super().passed and not self.failure and not any(u.awaited for u in self.unjudged)
-
-    def for_report(self) -> Result:
-        """The run, with what kept it from a verdict among its expectations and findings."""
-        verdicts, findings = list(self.expectations), list(self.findings)
-        for _, name, reason, awaited in self.unjudged:
-            if awaited:
-                verdicts.append(Verdict(name, False, f"not judged: {reason}", False))
-            else:  # as a verdict, it would be counted among those that passed
-                findings.append(Finding(Severity.WARNING, "not_judged", f"{name}: {reason}"))
-        if self.failure:
-            findings.append(Finding(Severity.ERROR, "cut_short", self.failure))
-        title = f"{self.name}, live on {self.interface}"
-        return replace(self, name=title, expectations=tuple(verdicts), findings=tuple(findings))
+    def for_report(self) -> Self:
+        return replace(super().for_report(), name=f"{self.name}, live on {self.interface}")
 
     def to_json(self) -> dict[str, Any]:
-        document = super().to_json()
-        for position, name, reason, _ in self.unjudged:
-            verdict = {"name": name, "passed": None, "detail": f"not judged: {reason}"}
-            rest: dict[str, Any] = {"exercised": False, "t_ns": None, "values": {}}
-            document["expectations"].insert(position, verdict | rest)
         live = {
             "interface": self.interface,
             "simulation_flag": self.simulation_flag,
@@ -96,4 +50,4 @@ class LiveResult(Result):
             "streams": [stream.to_json() for stream in self.statuses],
             "failure": self.failure,
         }
-        return document | {"passed": self.passed, "live": live}
+        return super().to_json() | {"live": live}

@@ -7,7 +7,12 @@ from goosesim.engines.live.plant import PlantShare, share_plant
 from goosesim.engines.live.retransmissions import reading_once
 from goosesim.errors import InputError, suggest
 from goosesim.findings import Finding, Severity
-from goosesim.format.keys.faults import LinkDownSpec, PublisherFaultSpec, ReceiverFaultSpec
+from goosesim.format.keys.faults import (
+    FaultSpec,
+    LinkDownSpec,
+    PublisherFaultSpec,
+    ReceiverFaultSpec,
+)
 from goosesim.model.model import Action, Expectation, Stream, System, Transfer, expectation_refs
 from goosesim.wording import some
 
@@ -47,7 +52,7 @@ def make_scope(system: System, only: Sequence[str]) -> Scope:
             unjudged[index] = obstacle
         elif refs:
             awaited[index] = frozenset(refs)
-    parts = [(action, _local_part(system, action, local, simulated)) for action in system.timeline]
+    parts = [(action, local_part(system, action, local, simulated)) for action in system.timeline]
     notes = (
         *plant.notes,
         *(_skipped(action, part) for action, part in parts if part != action),
@@ -83,7 +88,7 @@ def _obstacle(
     return ""
 
 
-def _local_part(
+def local_part(
     system: System, action: Action, local: Collection[str], simulated: Collection[str]
 ) -> Action | None:
     match action.kind:
@@ -109,28 +114,24 @@ def _network_notes(system: System, local: Collection[str]) -> Iterator[Finding]:
     if network.switches or network.traffic:
         message = "the scenario's switches, PRP and other traffic are left out on a real wire"
         yield Finding(Severity.WARNING, "network_not_simulated", message)
-    publishers = [(s.ied, name) for name, s in system.streams.items() if s.ied in local]
     for index, fault in enumerate(system.spec.faults):
-        if isinstance(fault, PublisherFaultSpec):
-            if any(fault.covers(*publisher) for publisher in publishers):
-                continue
-            cause = "its publisher is not simulated"
-        elif (isinstance(fault, ReceiverFaultSpec) and fault.lan) or (
-            isinstance(fault, LinkDownSpec) and (fault.link or fault.switch)
-        ):
-            cause = "a real wire has none of the scenario's links"
-        elif (
-            fault.ied not in (None, *local)
-            and not isinstance(fault, LinkDownSpec)
-            and not any(
-                s.ied == fault.ied
-                and fault.stream in (None, s.stream)
-                and system.streams[s.stream].ied in local
-                for s in system.subscriptions
-            )
-        ):
-            cause = "neither its publisher nor its receiver is simulated"
-        else:
-            continue
-        message = f"faults.{index} ({fault.kind}) does nothing: {cause}"
-        yield Finding(Severity.WARNING, "fault_not_simulated", message)
+        if cause := why_idle(system, local, fault):
+            message = f"faults.{index} ({fault.kind}) does nothing: {cause}"
+            yield Finding(Severity.WARNING, "fault_not_simulated", message)
+
+
+def why_idle(system: System, local: Collection[str], fault: FaultSpec) -> str | None:
+    """Why a fault can do nothing on a real wire, if it cannot."""
+    if isinstance(fault, PublisherFaultSpec):
+        ours = (fault.covers(s.ied, name) for name, s in system.streams.items() if s.ied in local)
+        return None if any(ours) else "its publisher is not simulated"
+    if (isinstance(fault, ReceiverFaultSpec) and fault.lan) or (
+        isinstance(fault, LinkDownSpec) and (fault.link or fault.switch)
+    ):
+        return "a real wire has none of the scenario's links"
+    if fault.ied in (None, *local) or isinstance(fault, LinkDownSpec):
+        return None
+    heard = (s.stream for s in system.subscriptions if s.ied == fault.ied)
+    if any(fault.stream in (None, name) and system.streams[name].ied in local for name in heard):
+        return None
+    return "neither its publisher nor its receiver is simulated"

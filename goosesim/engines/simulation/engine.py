@@ -1,17 +1,15 @@
 """One run of a system: its servers, clients, network and timeline on one clock."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Literal
-
-from simpy.core import StopSimulation
-from simpy.events import EventPriority
 
 from bus.network import Network
 from bus.packet import MarkedMessage
 from bus.port import Port
 from bus.vlan import in_turn
-from goose.clock import Clock, Rank, Timer
+from goose.clock import Clock, Paused, Rank, Timer
 from goose.message import Message
 from goose.server import Server
 from goosesim.engines.simulation.event_log import Journal
@@ -22,7 +20,8 @@ from goosesim.engines.simulation.result import Result, StreamResult
 from goosesim.engines.simulation.stamping import Stamper
 from goosesim.engines.simulation.steps import Steps
 from goosesim.engines.simulation.subscriber import DelayedSubscriber, Subscriber
-from goosesim.format.keys.faults import PublisherFaultSpec
+from goosesim.engines.simulation.timeline import Timeline
+from goosesim.format.keys.faults import FaultSpec, PublisherFaultSpec
 from goosesim.model.guarding import opened
 from goosesim.model.model import Action, Node, Stream, System, toggled
 from goosesim.model.stamps import has_stamps
@@ -40,6 +39,9 @@ class Simulation:
     By default every IED is simulated, on the scenario's network. A run on a real wire gives its
     own `network`, its `start_ns`, the IEDs that are `local`, and the indices of the expectations
     that are `suspended` because they read what other IEDs have yet to tell.
+
+    One that is `changeable` takes no short cuts, since anything may yet be done to it. Its first
+    frames wait for the clock, so that they too can be given a fault.
     """
 
     def __init__(
@@ -52,7 +54,9 @@ class Simulation:
         start_ns: int | None = None,
         local: Collection[str] | None = None,
         suspended: Collection[int] = (),
+        changeable: bool = False,
     ) -> None:
+        self._changeable = changeable
         if network:  # then the other IEDs' frames can bring any quality
             ours = system.ieds if local is None else local
             theirs = (stream for stream in system.streams.values() if stream.ied not in ours)
@@ -68,11 +72,13 @@ class Simulation:
         self._keep_stamps()
         self._lines: dict[tuple[str, str], DelayLine] = {}  # by IED and way
         given = network(self.clock) if network else None
-        self._medium = Medium(system, self.clock, self.chance, self.journal, self.observers, given)
-        self.network = self._medium.network
+        self.medium = Medium(
+            system, self.clock, self.chance, self.journal, self.observers, given, changeable
+        )
+        self.network = self.medium.network
         self.ports = {ied: Port(ied) for ied in system.ieds if ied in self.local}
         self._faulty: dict[str, FaultyPublisher] = {}
-        self._steady = set() if network else steady_streams(system)
+        self._steady = set() if network or changeable else steady_streams(system)
         self.subscribers = self._subscribe()
         self._connect()
         for index in suspended:
@@ -81,26 +87,25 @@ class Simulation:
         streams = {name: s for name, s in system.streams.items() if s.ied in self.local}
         self._outlets: dict[str, Server | DelayedServer] = {}
         self.servers = {name: self._serve(stream) for name, stream in streams.items()}
-        self._enable(streams)
-        self._medium.begin()
-        for index, action in enumerate(system.timeline):
-            self._schedule(action, index)
+        for position, (name, faulty) in enumerate(self._faulty.items()):
+            faulty.attach(self.servers[name], self.clock, self.start_ns, position)
+            for number, fault in enumerate(system.spec.faults):
+                faulty.put(number, fault)
+        if changeable and not network:
+            Timer(self.clock, Rank.START, partial(self._begin, streams)).set(0)
+        else:
+            self._begin(streams)
+        self._timeline = system.timeline
+        Timeline(system.timeline, self.clock, self._take_turn, ordered=not system.spec.replay)
 
-    def advance(self, until: int) -> Iterator[int]:
+    def advance(self, until: int) -> Generator[int, None, None]:
         """Runs up to, not including, `until`. Yields the time now and then; the caller may stop."""
-        clock = self.clock
-        end = clock.event()
-        end._ok, end._value = True, None
-        end.callbacks.append(StopSimulation.callback)
-        clock.schedule(end, EventPriority(-1), until - clock.now)
-        step = clock.step
-        try:
+        clock, step = self.clock, self.clock.step
+        with clock.pause(until, Rank.STOP), suppress(Paused):
             while True:
                 for _ in range(_EVENTS_PER_BATCH):
                     step()
                 yield clock.now
-        except StopSimulation:
-            return
 
     def admit(self, settable: Iterable[str] = (), readable: Iterable[str] = ()) -> None:
         """Readies the run for references from outside the scenario, before they are looked up.
@@ -114,6 +119,18 @@ class Simulation:
             self.steps.commit(wider.document.place)
             self._keep_stamps()
 
+    def put_fault(self, number: int, fault: FaultSpec) -> None:
+        """In a run that is changeable, adds a fault, or moves the window of that number's."""
+        self.medium.put_fault(number, fault)
+        for faulty in self._faulty.values():
+            faulty.put(number, fault)
+
+    def frames_of(self, stream: str) -> int:
+        return (self._faulty.get(stream) or self.servers[stream]).frames
+
+    def frames(self) -> int:
+        return sum(map(self.frames_of, self.servers)) + self.medium.other_frames()
+
     def result(self, interrupted: bool = False) -> Result:
         values = dict(self.steps.circuit.values)
         if self.system.unguarded:
@@ -121,10 +138,9 @@ class Simulation:
         for subscriber in self.subscribers:
             node = subscriber.subscription.lgos
             values |= {f"{node}.{name}": value for name, value in subscriber.client.lgos().items()}
-        senders: dict[str, Server | FaultyPublisher] = {**self.servers, **self._faulty}
         streams = tuple(
             StreamResult(
-                name, self.system.streams[name].ied, senders[name].frames, server.state.st_num
+                name, self.system.streams[name].ied, self.frames_of(name), server.state.st_num
             )
             for name, server in self.servers.items()
         )
@@ -133,14 +149,14 @@ class Simulation:
             seed=self.seed,
             duration_ns=self.clock.now,
             interrupted=interrupted,
-            frames=sum(stream.frames for stream in streams) + self._medium.other_frames(),
+            frames=self.frames(),
             streams=streams,
             subscriptions=tuple(subscriber.result() for subscriber in self.subscribers),
             expectations=self.steps.monitors.verdicts(),
             findings=self.system.findings,
             values=values,
-            traffic=self._medium.traffic_results(),
-            links=self._medium.link_results(),
+            traffic=self.medium.traffic_results(),
+            links=self.medium.link_results(),
         )
 
     def restart(self, ied: str) -> None:
@@ -192,7 +208,9 @@ class Simulation:
                 self.clock,
                 start_ns=self.start_ns,
                 steady=subscription.stream in self._steady,
-                shows_lgos=bool(self.journal) or subscription.lgos in read_nodes,
+                shows_lgos=self._changeable
+                or bool(self.journal)
+                or subscription.lgos in read_nodes,
             )
             for subscription in system.subscriptions
             if subscription.ied in self.local
@@ -208,7 +226,7 @@ class Simulation:
             port.clients[client.block.gocb_ref] = client
             port.vlans.add(client.block.vlan or 0)
             port.addresses.add(client.block.destination)
-        self._medium.connect(self.ports, self.start_ns)
+        self.medium.connect(self.ports, self.start_ns)
 
     def _serve(self, stream: Stream) -> Server:
         block, monitors, observers = stream.block, self.steps.monitors, self.observers
@@ -221,8 +239,6 @@ class Simulation:
             resend = _to_all([*observers.sent, *observers.wire])
         values = self.steps.leaves(stream)()
         server = Server(self.clock, block, values, send, self.start_ns, resend)
-        if faulty := self._faulty.get(block.gocb_ref):
-            faulty.schedule(server, self.clock, self.start_ns)
         outlet: Server | DelayedServer = server
         if self.system.ieds[stream.ied].output_delay.high:
             from goosesim.engines.simulation import relay_times
@@ -234,34 +250,32 @@ class Simulation:
 
     def _way_out(self, stream: Stream) -> Send:
         name = stream.block.gocb_ref
-        send = _to_all(self._medium.outlets(self.ports[stream.ied], stream.block))
+        send = _to_all(self.medium.outlets(self.ports[stream.ied], stream.block))
         faults = self.system.spec.faults
-        if any(isinstance(f, PublisherFaultSpec) and f.covers(stream.ied, name) for f in faults):
+        covering = (
+            isinstance(f, PublisherFaultSpec) and f.covers(stream.ied, name) for f in faults
+        )
+        if self._changeable or any(covering):
             from goosesim.engines.simulation.publisher_faults import FaultyPublisher
 
-            self._faulty[name] = FaultyPublisher(self.system, stream, send, self._medium.log)
+            self._faulty[name] = FaultyPublisher(stream, send, self.medium.log)
             return self._faulty[name]
         return (lambda message: send(MarkedMessage(message))) if self.observers.labels else send
+
+    def _begin(self, streams: Mapping[str, Stream]) -> None:
+        self._enable(streams)
+        self.medium.begin()
 
     def _enable(self, streams: Mapping[str, Stream]) -> None:
         for name, stream in streams.items():
             if stream.enabled:
                 self._outlets[name].enable()
 
-    def _schedule(self, action: Action, index: int) -> None:
-        stimulus, step = ("timeline", str(index)), partial(self._perform, action)
+    def _take_turn(self, index: int) -> None:
+        self.steps.perform(("timeline", str(index)), partial(self.perform, self._timeline[index]))
 
-        def perform() -> None:
-            self.steps.perform(stimulus, step)
-            if action.every:
-                following = self.clock.now + action.every
-                if action.until is None or following < action.until:
-                    timer.set(following)
-
-        timer = Timer(self.clock, Rank.TIMELINE, perform)
-        timer.set(action.at)
-
-    def _perform(self, action: Action) -> None:
+    def perform(self, action: Action) -> None:
+        """Takes the step now, whatever its time."""
         circuit, target = self.steps.circuit, action.target
         match action.kind:
             case "set":

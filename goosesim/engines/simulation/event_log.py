@@ -1,6 +1,6 @@
 """The event stream of a run."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from goose.clock import Clock
@@ -12,7 +12,7 @@ Sink = Callable[[Record], None]
 class Journal:
     """Hands each event, as it happens, to the sinks. It is false if nobody listens."""
 
-    def __init__(self, clock: Clock, sinks: Sequence[Sink]) -> None:
+    def __init__(self, clock: Clock, sinks: list[Sink]) -> None:
         self.sinks = sinks
         self._clock = clock
 

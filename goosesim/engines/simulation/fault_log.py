@@ -23,13 +23,23 @@ class FaultLog:
         self._journal = journal
         self._labels = labels
         self._takers = {(s.ied, s.stream) for s in system.subscriptions}
+        self._announcers: dict[int, Timer | None] = {}
 
-    def announce_windows(self, clock: Clock) -> None:
-        for fault in self._system.spec.faults if self._journal else ():
-            if fault.at == 0:  # before the first frames, which wait for no timer
-                self._announce(fault)
-            else:
-                Timer(clock, Rank.FAULT, partial(self._announce, fault)).set(fault.at)
+    def announce(self, number: int, fault: FaultSpec, clock: Clock) -> None:
+        """Tells of a fault as it begins. Given that number again, it tells only if it has not."""
+        earlier = self._announcers.get(number)
+        if not self._journal or (number in self._announcers and not (earlier and earlier.due)):
+            return
+        if earlier:
+            earlier.cancel()
+        if fault.at == 0:  # before the first frames, which wait for no timer
+            self._announcers[number] = None
+            self._announce(fault)
+        else:
+            self._announcers[number] = timer = Timer(
+                clock, Rank.FAULT, partial(self._announce, fault)
+            )
+            timer.set(fault.at)
 
     def at_receiver(self, ied: str, lan: str | None, kind: str, packet: Packet, lost: bool) -> None:
         self._emit(kind, ied, packet, lan)

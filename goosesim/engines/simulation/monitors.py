@@ -2,12 +2,13 @@
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from goose.clock import Clock, Rank, Timer
 from goose.message import Message, State
 from goosesim.engines.simulation.event_log import Journal
 from goosesim.engines.simulation.result import Verdict
+from goosesim.engines.simulation.transfer_times import TransferTimes
 from goosesim.format.conditions.terms import Values
 from goosesim.model.model import (
     Always,
@@ -33,15 +34,20 @@ class _Monitor:
         self.refs = expectation_refs(expectation)
         self.scene = scene
         self.decided: Verdict | None = None
+        self.is_watching = True
 
     def observe(self) -> None:
-        """Called only while nothing is decided."""
+        """Called only while it `is_watching`."""
 
     def at_end(self) -> Verdict:
         """Called only if nothing was decided."""
         raise NotImplementedError
 
+    def verdict(self) -> Verdict:
+        return self.decided or self.at_end()
+
     def decide(self, passed: bool, detail: str) -> None:
+        self.is_watching = False
         values = {ref: self.scene.values[ref] for ref in self.refs}
         self.decided = Verdict(self.name, passed, detail, True, self.scene.clock.now, values)
         if not passed:
@@ -109,11 +115,14 @@ class _DeadlineMonitor(_Monitor):
 
 
 class _ResponseMonitor(_DeadlineMonitor):
+    """It goes on measuring after a failure, or the slowest responses would be left out."""
+
     def __init__(self, expectation: Response, scene: _Scene) -> None:
         super().__init__(expectation, scene)
         self._when, self._then = expectation.when.compile(), expectation.then.compile()
         self._within = expectation.within
         self._was_true = False
+        self._responses = TransferTimes()
         self._since: int | None = None  # of the oldest open obligation, whose deadline is first
 
     def observe(self) -> None:
@@ -124,12 +133,20 @@ class _ResponseMonitor(_DeadlineMonitor):
         self._was_true = is_true
         if self._since is not None and self._then(self.scene.values):
             self.met(self._since)
+            self._responses.add(self.scene.clock.now - self._since)
             self._since = None
             self.timer.cancel()
 
     def overdue(self) -> None:
-        since = format_duration(self._since or 0)
-        self.decide(False, f"triggered at {since}, and not met by {self._now()}")
+        if self.decided is None:
+            since = format_duration(self._since or 0)
+            self.decide(False, f"triggered at {since}, and not met by {self._now()}")
+            self.is_watching = True
+
+    def verdict(self) -> Verdict:
+        responses = TransferTimes()
+        responses.update(self._responses)
+        return replace(super().verdict(), responses=responses)
 
     def at_end(self) -> Verdict:
         return self.summary(self._since is not None)
@@ -202,17 +219,19 @@ class Monitors:
         else:
             touched = {m: None for ref in changed for m in self._by_ref.get(ref, ())}
         for monitor in touched:
-            if monitor.decided is None:
+            if monitor.is_watching:
                 monitor.observe()
 
     def suspend(self, index: int) -> None:
         """Keeps an expectation from judging values that are not known yet."""
         monitor = self._all[index]
         monitor.decided = Verdict(monitor.name, False, "not judged", exercised=False)
+        monitor.is_watching = False
 
     def resume(self, index: int) -> None:
-        self._all[index].decided = None
-        self._all[index].observe()
+        monitor = self._all[index]
+        monitor.decided, monitor.is_watching = None, True
+        monitor.observe()
 
     def follow(self, ied: str, stream: str) -> bool:
         """Tells of a subscriber that this run simulates. True if its states must be `received`."""
@@ -238,7 +257,7 @@ class Monitors:
             monitor.received(ied, stream, state)
 
     def verdicts(self) -> tuple[Verdict, ...]:
-        return tuple(monitor.decided or monitor.at_end() for monitor in self._all)
+        return tuple(monitor.verdict() for monitor in self._all)
 
 
 def _monitor(expectation: Expectation, scene: _Scene) -> _Monitor:

@@ -13,12 +13,14 @@ from goosesim.engines.simulation.event_log import Journal
 from goosesim.engines.simulation.observers import Observers, Send
 from goosesim.engines.simulation.random_draws import Chance
 from goosesim.engines.simulation.result import LinkResult, TrafficResult
+from goosesim.format.keys.faults import FaultSpec, PublisherFaultSpec
 from goosesim.model.model import System
 
 if TYPE_CHECKING:
     from bus.event_queue import Agenda
     from goosesim.engines.simulation.fault_log import FaultLog
     from goosesim.engines.simulation.lans import Lans
+    from goosesim.engines.simulation.receiver_faults import Gates
     from goosesim.engines.simulation.traffic import Traffic
 
 
@@ -49,7 +51,8 @@ def steady_streams(system: System) -> set[str]:
 class Medium:
     """All that lies between servers and clients. Call `connect`, then `outlets`, then `begin`.
 
-    A `given` network takes the place of the scenario's, and of its other traffic.
+    A `given` network takes the place of the scenario's, and of its other traffic. If it is
+    `changeable`, it can be given faults later.
     """
 
     def __init__(
@@ -60,7 +63,10 @@ class Medium:
         journal: Journal,
         observers: Observers,
         given: Network | None,
+        changeable: bool,
     ) -> None:
+        self._changeable = changeable
+        self._gates: Gates | None = None
         self._system, self._clock, self._chance = system, clock, chance
         self._journal, self._observers = journal, observers
         self._lans: Lans | None = None
@@ -88,15 +94,34 @@ class Medium:
             from goosesim.engines.simulation.traffic import make_traffic
 
             self._traffic = make_traffic(system, ports, self._chance, start_ns)
-        if system.spec.faults:
-            from goosesim.engines.simulation.receiver_faults import install_faults
+        if system.spec.faults or self._changeable:
+            from goosesim.engines.simulation.receiver_faults import Gates, install_gates
 
-            self.log.announce_windows(self._clock)
+            for number, fault in enumerate(system.spec.faults):
+                self.log.announce(number, fault, self._clock)
             shared = self._agenda if self._lans else None
-            install_faults(system, ports, self._clock, self._chance, self.log, shared)
+            self._gates = Gates(system, shared is not None, self._changeable)
+            install_gates(self._gates, ports, self._clock, self._chance, self.log, shared)
         for port in ports.values():
             port.taps += self._observers.taps_of(port.ied)
             self.network.connect(port)
+
+    def put_fault(self, number: int, fault: FaultSpec) -> None:
+        """Adds a fault, or moves the window of the one with that number."""
+        assert self._gates
+        self.log.announce(number, fault, self._clock)
+        self._gates.put(number, fault)
+        if self._lans:
+            self._lans.put_fault(number, fault)
+
+    def acts_as_sent(self, fault: FaultSpec) -> bool:
+        """Whether a frame meets the fault in the very step that sends it."""
+        on_a_link = self._lans is not None and fault.kind == "link_down"
+        return on_a_link or self._simulated is None or isinstance(fault, PublisherFaultSpec)
+
+    def free_at(self, fault: FaultSpec) -> int:
+        """Until when a frame that has begun keeps the fault from beginning."""
+        return self._lans.free_at(fault) if self._lans else 0
 
     def outlets(self, port: Port, block: ControlBlock) -> list[Send]:
         """All that must be called, in order, with each frame of a stream."""

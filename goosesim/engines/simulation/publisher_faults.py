@@ -19,27 +19,27 @@ from goosesim.format.keys.faults import (
     SecondPublisherSpec,
     StNumJumpSpec,
 )
-from goosesim.model.model import Stream, System
+from goosesim.model.model import Stream
 from goosesim.model.streams import source_mac
 
 
 class FaultyPublisher:
-    """The way out for one stream. `frames` counts those that really leave."""
+    """The way out for one stream. `frames` counts those that really leave.
 
-    def __init__(self, system: System, stream: Stream, onward: Send, log: FaultLog) -> None:
+    Give it the stream's server with `attach`, and then its faults with `put`.
+    """
+
+    def __init__(self, stream: Stream, onward: Send, log: FaultLog) -> None:
         self.frames = 0
         self._stream, self._onward, self._log = stream, onward, log
-        self._faults = [
-            fault
-            for fault in system.spec.faults
-            if isinstance(fault, PublisherFaultSpec)
-            and fault.covers(stream.ied, stream.block.gocb_ref)
-        ]
+        self._faults: dict[int, FaultSpec] = {}  # by their number in the scenario
+        self._seconds: dict[int, Server] = {}
+        self._timers: dict[tuple[int, str], Timer] = {}
         self._cause: list[str] = []  # of the frame that the server is about to send
         self._encoders: dict[tuple[int, bool], Encoder] = {}
 
     def __call__(self, message: Message) -> None:
-        active = [fault for fault in self._faults if _is_active(fault, message.sent_at)]
+        active = [fault for fault in self._faults.values() if _is_active(fault, message.sent_at)]
         kinds, self._cause = self._cause, []
         conf_rev, nds_com = self._stream.block.conf_rev, self._stream.block.nds_com
         for fault in active:
@@ -55,24 +55,46 @@ class FaultyPublisher:
                 kinds.append(fault.kind)
         self._send(kinds, self._reconfigured(message, conf_rev, nds_com))
 
-    def schedule(self, server: Server, clock: Clock, start_ns: int) -> None:
-        """Sets the times at which faults act on the stream's server, or start another."""
+    def attach(self, server: Server, clock: Clock, start_ns: int, position: int) -> None:
+        """`position` is the stream's among all, by which faults of one instant take their turns."""
+        self._server, self._clock, self._start_ns = server, clock, start_ns
+        self._rank = Rank.FAULT + (position + 1) / 2**20
 
-        def at(due: int | None, action: Callable[[], None]) -> None:
-            if due is not None:
-                Timer(clock, Rank.FAULT, action).set(due)
+    def put(self, number: int, fault: FaultSpec) -> None:
+        """Adds a fault, or moves the window of the one with that number."""
+        stream, server = self._stream, self._server
+        if not (
+            isinstance(fault, PublisherFaultSpec)
+            and fault.covers(stream.ied, stream.block.gocb_ref)
+        ):
+            return
+        self._faults[number] = fault
+        at = partial(self._set_timer, number)
+        if isinstance(fault, StNumJumpSpec):
+            at("begin", fault.at, partial(self._renumber, server, fault.kind, fault.by))
+            at("end", fault.until, partial(self._renumber, server, fault.kind, -fault.by))
+        elif isinstance(fault, SecondPublisherSpec):
+            if number not in self._seconds:
+                block, send = self._second_block(fault), partial(self._send, [fault.kind])
+                self._seconds[number] = Server(
+                    self._clock, block, server.values, send, self._start_ns
+                )
+            second = self._seconds[number]
+            at("begin", fault.at, partial(self._start_second, second, server, fault))
+            at("end", fault.until, second.disable)
+        elif fault.kind == "restart":
+            at("end", fault.until or fault.at, partial(self._renumber, server, fault.kind, None))
 
-        for fault in self._faults:
-            if isinstance(fault, StNumJumpSpec):
-                at(fault.at, partial(self._renumber, server, fault.kind, fault.by))
-                at(fault.until, partial(self._renumber, server, fault.kind, -fault.by))
-            elif isinstance(fault, SecondPublisherSpec):
-                send = partial(self._send, [fault.kind])
-                second = Server(clock, self._second_block(fault), server.values, send, start_ns)
-                at(fault.at, partial(self._start_second, second, server, fault))
-                at(fault.until, second.disable)
-            elif fault.kind == "restart":
-                at(fault.until or fault.at, partial(self._renumber, server, fault.kind, None))
+    def _set_timer(
+        self, number: int, edge: str, due: int | None, action: Callable[[], None]
+    ) -> None:
+        timer = self._timers.get((number, edge))
+        if timer is None and due is not None:
+            timer = Timer(self._clock, self._rank + number / 2**40, action)
+            self._timers[number, edge] = timer
+        elif timer is None or timer.due is None:  # there is nothing to do, or it has been done
+            return
+        timer.cancel() if due is None else timer.set(due)
 
     def _send(self, kinds: list[str], message: Message) -> None:
         self.frames += 1
@@ -97,7 +119,8 @@ class FaultyPublisher:
             server.enable(1 if by is None else (server.state.st_num + by - 1) % MAX_COUNTER + 1)
 
     def _second_block(self, fault: SecondPublisherSpec) -> ControlBlock:
-        source = fault.mac or source_mac(f"second publisher {self._faults.index(fault)}")
+        position = list(self._faults.values()).index(fault)
+        source = fault.mac or source_mac(f"second publisher {position}")
         return replace(self._stream.block, source=source, simulation=fault.simulation)
 
     def _start_second(self, second: Server, first: Server, fault: SecondPublisherSpec) -> None:

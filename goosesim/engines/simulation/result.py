@@ -1,12 +1,12 @@
 """What a run found."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
 
 from goose.values import Value, plain
 from goosesim.engines.simulation.transfer_times import TransferTimes
-from goosesim.findings import Finding
+from goosesim.findings import Finding, Severity
 from goosesim.wording import counted
 
 
@@ -23,9 +23,26 @@ class Verdict:
     exercised: bool = True
     t_ns: int | None = None
     values: Mapping[str, Value] = field(default_factory=dict)
+    responses: TransferTimes | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def response_ns(self) -> dict[str, int | None] | None:
+        """From each `when` to its `then`, late ones too. None for other kinds of expectation."""
+        return None if self.responses is None else self.responses.summary()
 
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {"values": {ref: plain(value) for ref, value in self.values.items()}}
+        fields = {name: value for name, value in vars(self).items() if name != "responses"}
+        values = {ref: plain(value) for ref, value in self.values.items()}
+        return fields | {"values": values, "response_ns": self.response_ns}
+
+
+class Unjudged(NamedTuple):
+    """An expectation with no verdict. If it was `awaited`, its streams failed to come."""
+
+    position: int  # among all the expectations
+    name: str
+    reason: str
+    awaited: bool
 
 
 @dataclass(frozen=True)
@@ -98,10 +115,13 @@ class Result:
     values: Mapping[str, Value] = field(repr=False)  # of every attribute, at the end
     traffic: tuple[TrafficResult, ...] = ()
     links: tuple[LinkResult, ...] = ()
+    unjudged: tuple[Unjudged, ...] = ()  # on a wire. They are not among the `expectations`
+    failure: str | None = None  # what broke the run off
 
     @property
     def passed(self) -> bool:
-        return all(verdict.passed for verdict in self.expectations)
+        is_whole = not self.failure and not any(each.awaited for each in self.unjudged)
+        return is_whole and all(verdict.passed for verdict in self.expectations)
 
     @property
     def outcome(self) -> str:
@@ -113,10 +133,23 @@ class Result:
         rest = f", {untested} of them untested" if untested else ""
         return f"{total} passed{rest}" if self.expectations else "No expectations"
 
-    def for_report(self) -> "Result":
-        return self
+    def for_report(self) -> Self:
+        """The run, with what kept it from a verdict among its expectations and findings."""
+        verdicts, findings = list(self.expectations), list(self.findings)
+        for _, name, reason, awaited in self.unjudged:
+            if awaited:
+                verdicts.append(Verdict(name, False, f"not judged: {reason}", False))
+            else:  # as a verdict, it would be counted among those that passed
+                findings.append(Finding(Severity.WARNING, "not_judged", f"{name}: {reason}"))
+        if self.failure:
+            findings.append(Finding(Severity.ERROR, "cut_short", self.failure))
+        return replace(self, expectations=tuple(verdicts), findings=tuple(findings))
 
     def to_json(self) -> dict[str, Any]:
+        verdicts = [verdict.to_json() for verdict in self.expectations]
+        for position, name, reason, _ in self.unjudged:
+            absent = Verdict(name, False, f"not judged: {reason}", exercised=False)
+            verdicts.insert(position, absent.to_json() | {"passed": None})
         return {
             "name": self.name,
             "seed": self.seed,
@@ -128,6 +161,6 @@ class Result:
             "subscriptions": [subscription.to_json() for subscription in self.subscriptions],
             "traffic": [traffic.to_json() for traffic in self.traffic],
             "links": [link._asdict() for link in self.links],
-            "expectations": [verdict.to_json() for verdict in self.expectations],
+            "expectations": verdicts,
             "findings": [finding.to_json() for finding in self.findings],
         }

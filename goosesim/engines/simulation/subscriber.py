@@ -43,7 +43,7 @@ class Subscriber:
         self.client.set_simulation_mode(ied.simulation_mode)
         self._steps, self._clock = steps, clock
         self._names = {"ied": subscription.ied, "stream": subscription.stream}
-        self._shows_lgos = shows_lgos
+        self.shows_lgos = shows_lgos
         inputs = steps.circuit.reads(subscription.ied, subscription.stream)
         self._has_effect = bool(inputs) or shows_lgos
         self._is_timed = steps.monitors.follow(subscription.ied, subscription.stream)
@@ -63,7 +63,7 @@ class Subscriber:
         self._unheard = False
         if self._first_frame:
             self._first_frame.renew(self._clock.now + self._patience)
-        if self._shows_lgos:
+        if self.shows_lgos:
             self._write_lgos(self.client)
 
     def accepted(self, new_state: bool, restored: bool) -> None:
@@ -83,7 +83,7 @@ class Subscriber:
             self.client.set_simulation_mode(on)
             # What the other publisher has been repeating was not on its way all this time.
             self._timed_from = self._clock.now
-            if self._shows_lgos:
+            if self.shows_lgos:
                 self._show_lgos()
 
     def lost(self) -> None:
@@ -94,7 +94,7 @@ class Subscriber:
     def refused(self, reason: Refusal, detail: str) -> None:
         explained = {"detail": detail} if detail else {}
         self._steps.journal.emit("refused", **self._names, reason=reason.value, **explained)
-        if self._shows_lgos:
+        if self.shows_lgos:
             self._show_lgos()
             self._steps.commit(self._stream.place)
 
@@ -115,7 +115,7 @@ class Subscriber:
         def step() -> None:
             circuit = self._steps.circuit
             circuit.deliver(ied, stream, values, lost)
-            if self._shows_lgos:
+            if self.shows_lgos:
                 self._write_lgos(client)
             self._steps.commit(self._stream.place)
 

@@ -51,6 +51,11 @@ class TransferTimes:
         shares = {"min": 0, "median": 0.5, "p99": 0.99, "max": 1}
         return {k: self.percentile(share) for k, share in shares.items()} if self.counts else None
 
+    def summary(self) -> dict[str, int | None]:
+        """The count, and the figures of `to_json`, which are None if there are no values."""
+        figures = self.to_json() or dict.fromkeys(("min", "median", "p99", "max"))
+        return {"count": self.count, **figures}
+
     def start_rounding(self) -> None:
         """It takes milliseconds once there are many values, so a live run does it first."""
         exact, self.counts, self._rounds = self.counts, {}, True

@@ -14,8 +14,8 @@ class Timeline:
     def __init__(self, actions: Sequence[Action], read: Set[str]) -> None:
         self.actions = actions
         kept = [(i, a) for i, a in enumerate(actions) if not read.isdisjoint((a.target, *a.values))]
-        singles = sorted((action.at, index) for index, action in kept if action.every is None)
-        order = [index for _, index in singles]
+        singles = sorted((a.at, a.last, index) for index, a in kept if a.every is None)
+        order = [index for *_, index in singles]
         self._next_single = dict(pairwise(order))
         self._first = order[:1] + [index for index, action in kept if action.every]
 

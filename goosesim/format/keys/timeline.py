@@ -16,6 +16,10 @@ class ActionSpec(Spec):
     at: Duration = Field(description="Time since instant 0")
     every: Period | None = Field(None, description="Repeats it")
     until: Duration | None = Field(None, description="Repeats up to, not including, this time")
+    last: bool = Field(
+        False,
+        description="Waits until all else of its instant has happened, such as a frame's coming",
+    )
     set: dict[str, Any] | None = Field(
         None,
         description="Values by reference, as one change. An array takes a list, and a structure a "
@@ -37,4 +41,6 @@ class ActionSpec(Spec):
             raise ValueError(f"an entry needs exactly one of {', '.join(ACTIONS)}")
         if self.until is not None and (self.every is None or self.until <= self.at):
             raise ValueError("until needs every, and must be later than at")
+        if self.last and self.every:
+            raise ValueError("an entry that repeats cannot be last")
         return self

@@ -61,6 +61,10 @@ def from_plain(value: Any, place: Place) -> Node:
             return seq((from_plain(item, place) for item in value), place)
         case bool():
             return text(str(value).lower(), place)
+        case bytes():
+            return text(value.hex(), place)
+    if hasattr(value, "tolist"):  # numpy's numbers and arrays, and pandas' series
+        return from_plain(value.tolist(), place)
     return text(str(value), place)
 
 

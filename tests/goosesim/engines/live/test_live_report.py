@@ -38,8 +38,8 @@ def test_it_is_told_when_frames_left_and_not_when_they_were_due(near):
     observers = Observers(sent=[charted.append], wire=[captured.append])
     interface = near.open(lambda: connect(scope, near.interface))
     emulator = Emulator(scope, interface, lambda _: observers, seed=0, until=10 * MS, flagged=True)
-    list(emulator.run())
-    emulator.result()
+    list(emulator.advance(10 * MS))
+    emulator.finish(emulator.result())
     times = [message.sent_at for message in charted]
     assert times == [frame.sent_at for frame in captured]
     assert all(left > due * MS for left, due in zip(times, (0, 2, 6), strict=True))

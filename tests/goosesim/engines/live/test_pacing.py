@@ -43,7 +43,7 @@ class World:
     def run(self, until, frame_takes=0):
         """What happened, with the run's time and the real time in milliseconds."""
         take, rest = lambda *_: self.note("frame", frame_takes), lambda _: None
-        list(pace(self.clock, self.real, self, take, rest, until))
+        list(pace(self.clock, self.real, self, take, rest, until, []))
         return self.log
 
 
