@@ -19,6 +19,7 @@ from goosesim.model.loops import refuse_instant_rings
 from goosesim.model.memory import pairs_with_faults
 from goosesim.model.model import Ied, System
 from goosesim.model.network import check_network
+from goosesim.model.node_conditions import read_by_conditions
 from goosesim.model.nodes import Nodes
 from goosesim.model.streams import add_streams
 from goosesim.model.subscriptions import Subscriptions
@@ -121,12 +122,13 @@ def _devices(draft: Draft, spec: ScenarioSpec) -> tuple[dict[str, Ied], list[Dev
 def _reserve_lgos(
     draft: Draft, devices: list[Device], homes: dict[str, str], subscriptions: Subscriptions
 ) -> None:
-    """Data sets and inputs may read LGOS nodes, which exist only once those are resolved."""
+    """Data sets and nodes may read LGOS nodes, which exist only once those are resolved."""
     ied_of = {home: ied for ied, home in homes.items()}
     for device in devices:
         spec = device.spec
         refs = [member for dataset in spec.datasets for member in dataset.members]
         refs += [ref for node in spec.nodes for ref in node.inputs.values()]
+        refs += [ref for node in spec.nodes for ref in read_by_conditions(draft, node)]
         for ref in refs:
             if "LGOS" in ref and (named := re.match(r"(?:(.*)/)?LGOS([1-9][0-9]{0,3})\b", ref)):
                 home = named[1] or device.name

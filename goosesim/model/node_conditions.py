@@ -1,6 +1,7 @@
 """Settings that are conditions: checking them, and finding the inputs that they need."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,7 +10,9 @@ from goose.basic_types import BasicType
 from goosesim.format.conditions import terms
 from goosesim.format.conditions.checking import Checker
 from goosesim.format.conditions.syntax import Atom, ConditionError, Tree, parse
+from goosesim.format.keys.ieds import NodeSpec
 from goosesim.format.yaml_tree.tree import Map, Path
+from goosesim.model.implied import provide
 from goosesim.model.wiring_state import Draft, absolute
 from logical_nodes.condition import Condition
 
@@ -43,10 +46,24 @@ def bind_condition(
     return Condition(source, checked.refs, _Test(checked))
 
 
+def read_by_conditions(draft: Draft, node: NodeSpec) -> Iterator[str]:
+    """The words that a node's conditions may read, before its machine is known."""
+    for setting, source in node.settings.items():
+        if setting.endswith("condition") and isinstance(source, str):
+            with suppress(ConditionError):  # `bind_condition` reports it, with its line
+                words = list(_words(parse(source)))
+                yield from words
+                for _, definition in _definitions(draft, words):
+                    yield from _words(parse(definition))
+
+
 def _checker(
     draft: Draft, tree: Tree, named_inputs: Mapping[str, BasicType], device: str
 ) -> Checker:
-    words = set(_words(tree))
+    words = dict.fromkeys(_words(tree))
+    definitions = _definitions(draft, words.keys() - named_inputs.keys())
+    for word in (*words, *(w for _, source in definitions for w in _words(parse(source)))):
+        provide(draft, absolute(word, device))
     neighbours = {
         word: attribute.type
         for word in words
@@ -54,7 +71,7 @@ def _checker(
     }
     own = {**neighbours, **named_inputs}
     checker = Checker(_Types(draft, own))
-    for name, source in _definitions(draft, words - own.keys()):
+    for name, source in definitions:
         try:
             checker.define(name, source)
         except ConditionError as error:

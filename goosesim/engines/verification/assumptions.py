@@ -45,6 +45,11 @@ def assumptions(system: System, losses: int, left_out: Sequence[Node] = ()) -> l
     if left_out:
         names = listed([node.ref for node in left_out])
         said.append(f"These can influence no expectation, and are not proved to work: {names}.")
+    if curves := [n.ref for n in system.nodes if n.machine.integrates() and n not in left_out]:
+        said.append(
+            "These are timed exactly while their input is steady, and between safe bounds once it "
+            f"has changed, so a response may be faster than its bound: {listed(curves)}."
+        )
     kinds = {fault.kind for fault in system.spec.faults}
     if "loss" in kinds:
         said.append("The scenario's own `loss` faults are not applied: --losses stands for them.")

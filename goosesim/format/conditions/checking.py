@@ -138,7 +138,7 @@ class Checker:
 
     def _equality(self, tree: Operation) -> Term:
         left, right = map(self._with_flags, tree.operands)
-        if self._is_literal(left):
+        if self._is_literal(left) and not self._is_literal(right):
             left, right = right, left
         term, sort = self._check(left)
         test = "=="

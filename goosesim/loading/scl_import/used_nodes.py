@@ -12,6 +12,7 @@ from goosesim.loading.scl_import.devices import DeviceEntry, IedEntry, NodeEntry
 
 _ABSOLUTE = re.compile(r"(?<![\w-])([\w-]{1,200})/([\w-]{1,64})(?![\w$-])")
 _RELATIVE = re.compile(r"[\w-]+(?=[.\s\[]|$)")
+_IN_CONDITION = re.compile(r"(?<![\w./])[A-Za-z_]\w{0,63}(?=\.[A-Za-z_])")
 _MOST_GUESSES = 20
 
 
@@ -51,7 +52,10 @@ def mentioned_nodes(
 
 
 def _neighbours(device: Map) -> Iterator[str]:
-    """The nodes that a logical device's members and inputs name with no slash."""
+    """The nodes that a logical device's members, inputs and conditions name with no slash."""
+    for node in entries(device, "nodes"):
+        for text in _texts(node.get("settings", Seq())):
+            yield from _IN_CONDITION.findall(text)
     for key, inner in (("datasets", "members"), ("nodes", "inputs")):
         for entry in entries(device, key):
             refs = entry.get(inner, Seq())
