@@ -200,12 +200,22 @@ def port_rows(role: str, ports: typing.Mapping[str, Port]) -> Iterator[str]:
         yield row(", ".join(name if " " in name else f"`{name}`" for name in names), *described)
 
 
+def equipment_tables(network: type[Machine]) -> Iterator[str]:
+    lists: dict[type[BaseModel], list[str]] = {}
+    for name, field in network.model_fields.items():
+        lists.setdefault(next(models_in(field.annotation)), []).append(f"`{name}`")
+    for model, names in lists.items():
+        yield fields_table(model, f"Key of {' and '.join(names)}", links=False)
+
+
 def machine_entry(name: str, machine: type[Machine]) -> str:
     parts = [f"### {name}\n", doc_of(machine) + "\n"]
     if machine.continuous:
         parts.append("It is continuous, so it cannot be verified.\n")
     if machine.model_fields:
         parts.append(fields_table(machine, "Setting", links=False))
+    if machine.__module__.startswith("plant.grid"):
+        parts += equipment_tables(machine)
     inputs, outputs = machine.inputs, machine.outputs
     if (machine.input_ports, machine.output_ports) != (Machine.input_ports, Machine.output_ports):
         example = machine(**EXAMPLES[name])
