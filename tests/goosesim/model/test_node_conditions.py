@@ -71,7 +71,11 @@ def test_when_a_condition_comes_true(condition, inputs, ms):
     [
         ("M.i >", "", "19: condition: expected a reference or a value"),
         ("M.j > 1", "", "19: condition: unknown reference 'M.j'"),
-        ("fare == on", "far: M.Pos.stVal", "19: condition: unknown reference 'fare'. Did you mean 'far'"),
+        (
+            "fare == on",
+            "far: M.Pos.stVal",
+            "19: condition: unknown reference 'fare'. Did you mean 'far'",
+        ),
         ("M.i", "", "19: condition: 'M.i' is a number, not true or false"),
         ("position == open", "", "19: condition: .*use one of intermediate"),
         ("ALD0/XCBR1.no > 1", "", "19: ALD0/XCBR1.no is in no stream"),
