@@ -74,12 +74,15 @@ class Survey:
 
 
 def load_faulty(
-    source: str | Path, nodes: Iterable[NodeSource], settings: Mapping[str, object]
+    source: str | Path,
+    nodes: Iterable[NodeSource],
+    settings: Mapping[str, object],
+    sending: bool = True,
 ) -> tuple[System, list[Path], list[Finding]]:
     """The system, the files that were read, and all its faulty blocks and subscriptions."""
     faults: list[tuple[str, InputError]] = []
     try:
-        system, files = load_system(source, nodes, settings, faults)
+        system, files = load_system(source, nodes, settings, faults, sending=sending)
     except InputError as error:
         # What cannot be wired after a fault may only follow from it.
         raise faults[0][1] if faults else error from None

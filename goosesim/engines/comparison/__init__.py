@@ -1,0 +1,1 @@
+"""What changed, for GOOSE, between two revisions of a station."""

@@ -1,0 +1,43 @@
+"""What `diff` reports, as plain data."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from goosesim.findings import Finding
+
+
+@dataclass(frozen=True, kw_only=True)
+class Revision(Finding):
+    """One change. `ieds` must be loaded again for it. Its place is in the new file, if it has one."""
+
+    gocb_ref: str | None
+    ieds: tuple[str, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {**super().to_json(), "gocb_ref": self.gocb_ref, "ieds": list(self.ieds)}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`reload` names the IEDs to load again. `findings` say what could not be compared."""
+
+    old: str
+    new: str
+    changes: tuple[Revision, ...]
+    reload: tuple[str, ...]
+    findings: tuple[Finding, ...]
+
+    @property
+    def passed(self) -> bool:
+        """GOOSE is the same in both."""
+        return not self.changes
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "old": self.old,
+            "new": self.new,
+            "passed": self.passed,
+            "changes": [change.to_json() for change in self.changes],
+            "reload": list(self.reload),
+            "findings": [finding.to_json() for finding in self.findings],
+        }
