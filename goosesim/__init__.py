@@ -13,6 +13,7 @@ from goosesim.late_names import late_names
 
 if TYPE_CHECKING:
     from goosesim.api.convert import convert
+    from goosesim.api.diff import diff
     from goosesim.api.examples import example, examples
     from goosesim.api.inspect import inspect
     from goosesim.api.progress import Progress
@@ -31,6 +32,7 @@ __all__ = [
     "Scenario",
     "SweepError",
     "convert",
+    "diff",
     "example",
     "examples",
     "inspect",
@@ -46,6 +48,7 @@ _HOMES = {
     "Scenario": "goosesim.api.scenario",
     "SweepError": "goosesim.api.sweep",
     "convert": "goosesim.api.convert",
+    "diff": "goosesim.api.diff",
     "example": "goosesim.api.examples",
     "examples": "goosesim.api.examples",
     "inspect": "goosesim.api.inspect",

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from goose.values import Value
     from goosesim.api.station import Signal, Station, Stream
     from goosesim.engines.checking.result import Survey
+    from goosesim.engines.comparison.result import Comparison, Revision
     from goosesim.engines.inspection.counters import Change
     from goosesim.engines.inspection.result import Inspection, StateChange, StreamReport
     from goosesim.engines.live.result import LiveResult, Wire
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Change",
+    "Comparison",
     "Conversion",
     "ExpectationTally",
     "Finding",
@@ -36,6 +38,7 @@ __all__ = [
     "Proof",
     "Record",
     "Result",
+    "Revision",
     "Severity",
     "Signal",
     "Size",
@@ -58,6 +61,7 @@ __all__ = [
 
 _HOMES = {
     "Change": "goosesim.engines.inspection.counters",
+    "Comparison": "goosesim.engines.comparison.result",
     "Conversion": "goosesim.export.convert",
     "Record": "goosesim.engines.simulation.event_log",
     "ExpectationTally": "goosesim.engines.sweep.totals",
@@ -68,6 +72,7 @@ _HOMES = {
     "Point": "goosesim.engines.sweep.result",
     "Proof": "goosesim.engines.verification.proof",
     "Result": "goosesim.engines.simulation.result",
+    "Revision": "goosesim.engines.comparison.result",
     "Severity": "goosesim.findings",
     "Size": "goosesim.engines.synthesis.automaton",
     "StateChange": "goosesim.engines.inspection.result",

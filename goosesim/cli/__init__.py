@@ -12,6 +12,7 @@ import typer
 from goosesim import InputError
 from goosesim.cli.commands.check import check
 from goosesim.cli.commands.convert import convert
+from goosesim.cli.commands.diff import diff
 from goosesim.cli.commands.examples import examples
 from goosesim.cli.commands.inspect import inspect
 from goosesim.cli.commands.run import run
@@ -47,7 +48,7 @@ def _register(command: Callable[..., None]) -> None:
     app.command(short_help=(command.__doc__ or "").partition("\n")[0])(guarded)
 
 
-for _command in (run, check, convert, inspect, verify, sweep, synthesize, examples, schema):
+for _command in (run, check, diff, convert, inspect, verify, sweep, synthesize, examples, schema):
     _register(_command)
 
 

@@ -16,6 +16,7 @@ from goosesim.format.yaml_tree.tree import Map, Node, Seq, Text, from_plain, map
 from goosesim.format.yaml_tree.yaml_reader import read_yaml
 from goosesim.loading.bundled import find_file
 from goosesim.loading.settings import set_path, sort_settings
+from goosesim.model.scl_record import SclRecord
 
 MAX_INCLUDE_DEPTH = 16
 MAX_INCLUDES = 2000
@@ -32,6 +33,7 @@ class Loader:
         self._expander, self._count = Expander(), NodeCount()
         self._includes = 0
         self.scl_files: dict[Path, Path] = {}  # by resolved path, so that each is read once
+        self.record = SclRecord()
         self.unread: Counter[str] = Counter()  # the SCL elements that are not about GOOSE
 
     def load(self, name: str | Path, settings: Mapping[str, object]) -> Map:
@@ -116,7 +118,9 @@ class Loader:
         stations = [(str(path), read_station(path)) for path in self.scl_files.values()]
         for _, station in stations:
             self.unread += station.unread
-        base = station_document(stations, self.findings, scenario, settings, self._sending)
+        base = station_document(
+            stations, self.findings, scenario, settings, self._sending, self.record
+        )
         return merge(base, scenario)
 
     def _parameters(self, source: Map, given: Mapping[str, Node]) -> dict[str, Node]:

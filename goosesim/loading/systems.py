@@ -1,6 +1,7 @@
 """Loading a system, and settling how long to run it."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from goosesim import collector
@@ -29,6 +30,7 @@ def load_system(
     with collector.paused():
         document = loader.load(source, settings)
         system = build_system(document, catalogue, loader.findings, faults, sending)
+    system = replace(system, scl=loader.record)
     return system, [*loader.files, *(Path(n) for n in nodes if isinstance(n, str | Path))]
 
 

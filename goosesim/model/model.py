@@ -1,7 +1,7 @@
 """The wired system. It is plain data, never changed by a run, and can be pickled."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from goose.basic_types import BasicType
@@ -13,6 +13,7 @@ from goosesim.findings import Finding
 from goosesim.format.conditions.terms import Condition
 from goosesim.format.keys.spec import ScenarioSpec
 from goosesim.format.yaml_tree.tree import Map
+from goosesim.model.scl_record import SclRecord
 from plant import Machine, Span
 
 
@@ -157,6 +158,7 @@ class System:
     stand_ins: tuple[StandIn, ...] = ()
     unguarded: "System | None" = None  # before quality and modes were wired in, if they were
     open_refs: frozenset[str] = frozenset()  # qualities and Mods that the outside may set
+    scl: SclRecord = field(default_factory=SclRecord)
 
     def transfer_limits(self) -> tuple[int, ...]:
         return tuple(e.limit for e in self.expectations if isinstance(e, Transfer))

@@ -40,6 +40,7 @@ def block_differences(
     yield from layout
     yield from _enum_differences(before.dataset, after.dataset)
     yield from _address_differences(before, after)
+    yield from _timing_differences(before, after)
     go_ids = (block.given(Check.GO_ID, block.go_id) for block in (before, after))
     if before.go_id != after.go_id:
         yield Difference(Severity.WARNING, "go_id_changed", _changes("goID", *go_ids))
@@ -156,9 +157,8 @@ def _enum_differences(old: DataSet, new: DataSet) -> Iterator[Difference]:
 def _address_differences(before: ControlBlock, after: ControlBlock) -> Iterator[Difference]:
     """Which of a block's addresses a file lists first is no matter. Nor is one that we assign."""
     old, new = ({tuple(_parts(a).items()) for a in block.addresses} for block in (before, after))
-    if before.assumed & after.assumed != before.assumed | after.assumed:
-        if _as_sent(before) == _as_sent(after):
-            new = old  # one file spells out what was assigned for the other
+    if before.assumed != after.assumed and _as_sent(before) == _as_sent(after):
+        new = old  # one file spells out what was assigned for the other
     gone, come = ([dict(parts) for parts in sorted(side)] for side in (old - new, new - old))
     if len(gone) == len(come) == 1:
         changed = (_changes(k, gone[0][k], v) for k, v in come[0].items() if v != gone[0][k])
@@ -170,12 +170,15 @@ def _address_differences(before: ControlBlock, after: ControlBlock) -> Iterator[
                 yield Difference(
                     Severity.WARNING, "address_changed", f"it {verb} an address: {words}"
                 )
-    times = [{(tuple(_parts(a).values()), a.curve) for a in b.addresses} for b in (before, after)]
-    curves = [{curve for _, curve in side} for side in times]
-    if curves[0] != curves[1] or (
-        old == new and before.assumed == after.assumed and times[0] != times[1]
-    ):
-        shown = (" and ".join(sorted(map(_curve, side))) for side in curves)
+
+
+def _timing_differences(before: ControlBlock, after: ControlBlock) -> Iterator[Difference]:
+    old, new = ({address.curve for address in block.addresses} for block in (before, after))
+    is_swapped = {a[:4] for a in before.addresses} == {a[:4] for a in after.addresses} and (
+        {*before.addresses} != {*after.addresses}
+    )
+    if old != new or is_swapped:
+        shown = (" and ".join(sorted(map(_curve, curves))) for curves in (old, new))
         yield Difference(Severity.INFO, "timing_changed", _changes("retransmission", *shown), False)
 
 

@@ -8,7 +8,7 @@ from goosesim.findings import Finding
 
 @dataclass(frozen=True, kw_only=True)
 class Revision(Finding):
-    """One change. `ieds` must be loaded again for it. Its place is in the new file, if it has one."""
+    """One change, for which `ieds` must be loaded again. What is gone has the old file's place."""
 
     gocb_ref: str | None
     ieds: tuple[str, ...]
