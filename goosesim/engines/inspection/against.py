@@ -27,12 +27,12 @@ def compare(
 ) -> None:
     controls, ignored = controls_of(system), _ignored_by_all(system)
     missing = [name for name in system.streams if name not in captured]
-    left_out, unexpected = _left_out(system), []
+    left_out, unexpected = system.scl.left_out, []
     for name, publishers in captured.items():
         if name in system.streams:
             continue
         if name in left_out:
-            text = f"it is configured, but not compared: {left_out[name]}"
+            text = f"it is configured, but not compared: {left_out[name].cause}"
             notes.add(Severity.WARNING, "not_compared", publishers[0].first_frame, name, text)
         else:
             unexpected.append(name)
@@ -59,12 +59,6 @@ def compare(
                 if text not in told:
                     told.add(text)
                     notes.add(severity, "mismatch", frame, name, text)
-
-
-def _left_out(system: System) -> dict[str, str]:
-    """The blocks that an SCL file has, but that could not be loaded, and why."""
-    parts = (finding.message.partition(" is left out: ") for finding in system.findings)
-    return {name: cause for name, _, cause in parts if cause}
 
 
 def _absence(stream: Stream, vlans_seen: set[int], duration: int) -> tuple[Severity, str]:

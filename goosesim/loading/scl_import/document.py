@@ -19,7 +19,7 @@ from goosesim.loading.scl_import.data import Declarer, typed
 from goosesim.loading.scl_import.devices import DeviceEntry, IedEntry, NodeEntry, index_ieds
 from goosesim.loading.scl_import.findings import Notes
 from goosesim.loading.scl_import.settings import PRIVATE_IED_KEYS, private_settings
-from goosesim.loading.scl_import.stale_copies import report_stale_copies
+from goosesim.loading.scl_import.stale_copies import report_stale_addresses, report_stale_copies
 from goosesim.loading.scl_import.supervision import assign_supervision
 from goosesim.loading.scl_import.used_nodes import mentioned_nodes
 from goosesim.model.scl_record import LeftOut, SclRecord
@@ -63,6 +63,8 @@ def station_document(
     blocks.report_stray_addresses()
     for ied in ieds.values():
         report_stale_copies(ied, blocks)
+    for other, its_notes in stations:
+        report_stale_addresses(other, its_notes, blocks)
     if not blocks.by_key:
         notes.warn("no_goose", "The file has no GOOSE control block", 0)
     elif not blocks.streams and (
@@ -98,7 +100,6 @@ def _unmodelled(blocks: Blocks, block: Block) -> dict[str, str]:
                 others[kind].add(p.text)
     settings = {
         "Protocol": "R-GOOSE" * control.routed,
-        "fixedOffs": "true" * control.fixed_offsets,
         "securityEnable": control.security,
         **{kind: ", ".join(sorted(texts)) for kind, texts in others.items()},
     }

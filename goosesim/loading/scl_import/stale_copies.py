@@ -1,13 +1,17 @@
 """An IED that several files describe. One description counts, so the others must agree with it."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 from goose.dataset import DataSet
+from goose.scl import model
 from goosesim.loading.scl_import.blocks import Block, Blocks
 from goosesim.loading.scl_import.data import Declarer
 from goosesim.loading.scl_import.devices import IedEntry, index_devices
 from goosesim.loading.scl_import.findings import Notes
+from goosesim.loading.scl_import.settings import BlockSettings
 
 _SETTINGS = {"conf_rev": "confRev", "min_time": "MinTime", "max_time": "MaxTime"}
 _ADDRESS = {"mac": "MAC address", "appid": "APPID", "vlan": "VLAN", "priority": "priority"}
@@ -36,6 +40,22 @@ def report_stale_copies(ied: IedEntry, blocks: Blocks) -> None:
             copy.notes.error("stale_copy", f"{message}: {ending}", copy.source.line)
 
 
+def report_stale_addresses(station: model.Station, notes: Notes, blocks: Blocks) -> None:
+    """A subscriber's file may have only the address of a block, and not its IED."""
+    described = {ied.name for ied in station.ieds}
+    entries = defaultdict(list)
+    for gse in station.addresses:
+        if gse.ied not in described and (key := (gse.ied, gse.ld_inst, gse.block)) in blocks.by_key:
+            entries[key].append(gse)
+    for key, found in entries.items():
+        real, line = blocks.by_key[key], found[0].line
+        given = BlockSettings(Notes(notes.file, []), real.ref, real.source, found, ()).keys
+        if differences := "; ".join(_address_differences(real.keys, given)):
+            there = real.ied.notes.place(real.source.line)
+            message = f"{real.ref} differs between {there}, which counts, and {notes.place(line)}"
+            notes.error("stale_copy", f"{message}: {differences}", line)
+
+
 def _blocks_of(copy: IedEntry) -> Blocks:
     """As if it counted, but in silence."""
     quiet = replace(copy, notes=Notes(copy.notes.file, []), devices={})
@@ -58,17 +78,10 @@ def _differences(real: Block, copy: Block) -> Iterator[str]:
     ]
     if real.device.wire_name != copy.device.wire_name and copy.device.source.ld_name:
         pairs.append(("ldName", real.device.wire_name, copy.device.wire_name))
-    for key, name in _ADDRESS.items():
-        # Each file may know the block on other subnetworks, but they must share one.
-        ours, theirs = (
-            [a[key] for a in (b.keys, *b.keys.get("other_addresses", ())) if key in a]
-            for b in (real, copy)
-        )
-        if ours and theirs and set(ours).isdisjoint(theirs):
-            pairs.append((name, ours[0], theirs[0]))
     for name, one, other in pairs:
         if one != other and None not in (one, other):
             yield f"{name} is {one} and {other}"
+    yield from _address_differences(real.keys, copy.keys)
     if real.listed and copy.listed and real.listed != copy.listed:
         yield _member_difference(real.listed, copy.listed)
     elif len(real.members) == len(copy.members) == len(real.listed):
@@ -78,6 +91,17 @@ def _differences(real: Block, copy: Block) -> Iterator[str]:
             if one_type != other_type:
                 yield f"the type of {member} differs"
                 return
+
+
+def _address_differences(real: Mapping[str, Any], copy: Mapping[str, Any]) -> Iterator[str]:
+    """Each file may know the block on other subnetworks, but they must share one."""
+    for key, name in _ADDRESS.items():
+        ours, theirs = (
+            [a[key] for a in (keys, *keys.get("other_addresses", ())) if key in a]
+            for keys in (real, copy)
+        )
+        if ours and theirs and set(ours).isdisjoint(theirs):
+            yield f"{name} is {ours[0]} and {theirs[0]}"
 
 
 def _member_difference(ours: list[str], theirs: list[str]) -> str:

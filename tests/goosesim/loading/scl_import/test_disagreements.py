@@ -60,6 +60,12 @@ def test_what_a_copy_leaves_out_or_spells_otherwise_is_no_difference():
     assert findings_of(write(f"include: [{STATION}, {copy}]")) == []
 
 
+def test_a_stale_address_in_a_file_that_lacks_the_ied():
+    copy = edited(">0010<", ">0012<", '<IED name="PROT">', "<!--", "</IED>", "-->")
+    (finding,) = findings_of(write(f"include: [{STATION}, {copy}]"))
+    assert finding.kind == "stale_copy" and "APPID is 0010 and 0012" in finding.message
+
+
 def test_two_types_with_one_id():
     (finding,) = found(CASES / "dup_type.scd", "duplicate_name")
     assert finding.severity == "error" and "DOType 'D' is defined twice" in finding.message
