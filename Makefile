@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test oldest lint bench
 
 run: .venv/has-run
 	@mkdir -p out
@@ -9,6 +9,16 @@ run: .venv/has-run
 
 test: .venv/has-test
 	$(BIN)/pytest -n auto
+
+# The oldest version of each dependency that we declare, with the newest of what those need.
+oldest: .venv/oldest/has-test
+	.venv/oldest/bin/pytest -q -m oldest $$(grep -rl --include='test_*.py' mark.oldest tests)
+
+.venv/oldest/has-test: pyproject.toml
+	$(PYTHON) -m venv .venv/oldest
+	$(PYTHON) .ci/oldest.py > .venv/oldest/pins.txt
+	.venv/oldest/bin/pip install --quiet --no-compile -r .venv/oldest/pins.txt hypothesis pytest --editable .
+	@touch $@
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .
