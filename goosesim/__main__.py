@@ -1,9 +1,19 @@
 """Where the command starts."""
 
+import sys
+
 from goosesim import collector
+from goosesim.shadowing import refuse_shadows, shadow
 
 
 def main() -> None:
+    if shadow():  # `python -m` looks in the working folder first, and the command does not
+        sys.path.append(sys.path.pop(0))
+    try:
+        refuse_shadows()
+    except ImportError as error:
+        sys.stderr.write(f"error: {error}\n")
+        sys.exit(2)
     collector.own_process()
     with collector.paused(lasting=True):
         from goosesim import cli

@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from goosesim import collector
+from goosesim.shadowing import refuse_shadows
 
 
 def late_names(
@@ -16,6 +17,7 @@ def late_names(
     def find(name: str) -> Any:
         if name not in homes:
             raise AttributeError(f"module {namespace!r} has no attribute {name!r}")
+        refuse_shadows()
         with collector.paused(lasting=True):
             value = getattr(import_module(homes[name]), name)
         setattr(sys.modules[namespace], name, value)

@@ -7,14 +7,14 @@ import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from importlib import import_module
 from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple, Self
 
 from goosesim.errors import InputError, Place
-
-OUR_PACKAGES = ("goosesim", "goose", "bus", "plant", "logical_nodes")
+from goosesim.shadowing import OUR_PACKAGES, clash
 
 
 class _Neighbour(NamedTuple):
@@ -64,11 +64,18 @@ class NodeFile:
             return InputError(f"{type(error).__name__}: {error.msg}", place)
         frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == self.path]
         place = Place(self.path, frames[-1].lineno if frames else None)
-        return InputError(f"{type(error).__name__}: {error}", place)
+        cause = f"{type(error).__name__}: {error}"
+        for name in OUR_PACKAGES if isinstance(error, ImportError | AttributeError) else ():
+            neighbour = Path(self.path).with_name(f"{name}.py")
+            if f"'{name}'" in cause and neighbour.exists():
+                cause += f". {clash(neighbour)}"
+        return InputError(cause, place)
 
     @contextmanager
     def _neighbours_importable(self) -> Iterator[None]:
         folder, importer = str(Path(self.path).resolve().parent), _Importer(self.neighbours or {})
+        for name in OUR_PACKAGES:  # before a neighbour can take its name
+            import_module(name)
         if self.neighbours is None:
             sys.path.insert(0, folder)
         sys.meta_path.insert(0, importer)

@@ -96,6 +96,9 @@ def _show_rates(console: Console, headers: list[str], found: list[_Row]) -> None
         table([*headers, *counts, ">Pass rate", f">{Sweep.confidence:.0%} interval"], rows)
     )
     show_remainder(console, len(found), _MOST_ROWS)
+    for labels, expectation in found[:_MOST_ROWS]:
+        if expectation.remark:
+            console.print(safe(f"{', '.join(labels)}: {expectation.remark}", "yellow"))
 
 
 def _paths(console: Console, point: Point) -> list[str]:

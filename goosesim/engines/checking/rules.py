@@ -9,6 +9,7 @@ from goosesim.findings import Finding, Severity
 from goosesim.format.yaml_tree.tree import locate
 from goosesim.model.declared_settings import controls_of
 from goosesim.model.model import Stream, System
+from goosesim.model.run_end import after_the_end
 
 _USUAL_MACS = range(0x010CCD010000, 0x010CCD010200)
 _USUAL_APPIDS = (range(0x4000), range(0x8000, 0xC000))
@@ -18,7 +19,8 @@ _MOST_NAMES = 4
 def lint(system: System) -> list[Finding]:
     """The findings from loading it, and then those of the rules."""
     rules = (_shared, _each_stream, _unaddressed, _takers, _unused_datasets, _unused_vlans)
-    return [*system.findings, *(finding for rule in rules for finding in rule(system))]
+    found = (finding for rule in rules for finding in rule(system))
+    return [*system.findings, *found, *after_the_end(system, system.spec.duration)]
 
 
 def _shared(system: System) -> Iterator[Finding]:

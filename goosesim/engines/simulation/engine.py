@@ -24,6 +24,7 @@ from goosesim.engines.simulation.timeline import Timeline
 from goosesim.format.keys.faults import FaultSpec, PublisherFaultSpec
 from goosesim.model.guarding import opened
 from goosesim.model.model import Action, Node, Stream, System, toggled
+from goosesim.model.run_end import after_the_end
 from goosesim.model.stamps import has_stamps
 
 if TYPE_CHECKING:
@@ -144,6 +145,7 @@ class Simulation:
             )
             for name, server in self.servers.items()
         )
+        unreached = () if interrupted else after_the_end(self.system, self.clock.now)
         return Result(
             name=self.system.name,
             seed=self.seed,
@@ -153,7 +155,7 @@ class Simulation:
             streams=streams,
             subscriptions=tuple(subscriber.result() for subscriber in self.subscribers),
             expectations=self.steps.monitors.verdicts(),
-            findings=self.system.findings,
+            findings=(*self.system.findings, *unreached),
             values=values,
             traffic=self.medium.traffic_results(),
             links=self.medium.link_results(),

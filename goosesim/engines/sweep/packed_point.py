@@ -14,7 +14,8 @@ from goosesim.format.yaml_tree.tree import Map
 from goosesim.model.build import build_system
 from goosesim.model.catalogue import Catalogue, MachineType
 from goosesim.model.model import System
-from goosesim.model.node_files import OUR_PACKAGES, NodeFile
+from goosesim.model.node_files import NodeFile
+from goosesim.shadowing import OUR_PACKAGES
 
 _ONE_AT_A_TIME = threading.Lock()  # a Dask worker may have several threads
 

@@ -12,6 +12,7 @@ from goosesim.findings import Finding
 from goosesim.loading.systems import load_system, run_duration
 from goosesim.model.catalogue import Catalogue, NodeSource
 from goosesim.model.node_files import NodeFile
+from goosesim.model.run_end import after_the_end
 
 MAX_RUNS = 10**12  # at each point
 
@@ -70,7 +71,7 @@ def plan_sweep(
         )
         names.append(str(system.name))
         files |= dict.fromkeys(read)
-        findings |= dict.fromkeys(system.findings)
+        findings |= dict.fromkeys((*system.findings, *after_the_end(system, until)))
         if on_point(len(points) / len(combinations)):
             break
     return Sweep(

@@ -8,7 +8,8 @@ from typing import Any, Self
 from goosesim.engines.simulation.result import Result
 from goosesim.engines.simulation.transfer_times import TransferTimes
 from goosesim.engines.sweep.confidence import wilson
-from goosesim.model.model import System
+from goosesim.model.model import Always, System
+from goosesim.wording import counted
 
 MAX_FAILING_SEEDS = 100_000  # kept for each expectation at each point: the lowest
 
@@ -17,13 +18,15 @@ MAX_FAILING_SEEDS = 100_000  # kept for each expectation at each point: the lowe
 class ExpectationTally:
     """As in a single run, an expectation that is not exercised counts as `passed`.
 
-    Such runs say nothing about it, so they are left out of the rate and its interval.
+    Such runs say nothing about a deadline, so they are left out of its rate and interval. An
+    `always` is judged in every run, so its rate is of them all, once any has met its premise.
     """
 
     name: str
     passed: int = 0
     failed: int = 0
     unexercised: int = 0
+    is_always: bool = False
     _seeds: list[int] = field(default_factory=list, repr=False)
 
     def add(self, seed: int, passed: bool, exercised: bool) -> None:
@@ -50,18 +53,33 @@ class ExpectationTally:
 
     @property
     def pass_rate(self) -> float | None:
-        return (self.exercised - self.failed) / self.exercised if self.exercised else None
+        return (self._rated - self.failed) / self._rated if self.exercised else None
 
     @property
     def interval(self) -> tuple[float, float] | None:
-        return wilson(self.exercised - self.failed, self.exercised) if self.exercised else None
+        return wilson(self._rated - self.failed, self._rated) if self.exercised else None
+
+    @property
+    def remark(self) -> str:
+        """What the pass rate alone would not tell, if only some runs exercised it."""
+        if not (self.unexercised and self.exercised):
+            return ""
+        some = f"{self.exercised:,} of {counted(self.passed + self.failed, 'run')}"
+        if not self.is_always:
+            return f"the pass rate is of the {some} that put it to the test"
+        if self.failed < self.exercised:
+            return f"its premise was true in {some}, and {self.failed:,} of those failed"
+        return (
+            f"its premise was true in {some}, and all of those failed. "
+            "To say that something must not happen, write `never: CONDITION`"
+        )
 
     def rate_in_words(self) -> tuple[str, str]:
         """With digits enough that one failure shows, and the interval rounded outwards."""
         rate, interval = self.pass_rate, self.interval
         if rate is None or interval is None:
             return "-", "-"
-        digits = max(len(str(self.exercised - 1)) - 2, 1)
+        digits = max(len(str(self._rated - 1)) - 2, 1)
 
         def percent(share: float, rounded: Callable[[float], int]) -> str:
             return f"{rounded(share * 10 ** (digits + 2)) / 10**digits:.{digits}f}"
@@ -72,6 +90,10 @@ class ExpectationTally:
     def to_json(self) -> dict[str, Any]:
         names = ("name", "passed", "failed", "unexercised", "pass_rate", "interval")
         return {name: getattr(self, name) for name in (*names, "failing_seeds")}
+
+    @property
+    def _rated(self) -> int:
+        return self.passed + self.failed if self.is_always else self.exercised
 
     def _keep(self, seeds: list[int]) -> None:
         self._seeds += seeds
@@ -103,7 +125,10 @@ class Tally:
     def __init__(self, system: System) -> None:
         self.runs = self.failed_runs = 0
         # Plain strings: a document's text would bring its place along to every other process.
-        self.expectations = [ExpectationTally(str(e.name)) for e in system.expectations]
+        self.expectations = [
+            ExpectationTally(str(e.name), is_always=isinstance(e, Always))
+            for e in system.expectations
+        ]
         self.subscriptions = [
             SubscriptionTally(str(s.ied), str(s.stream)) for s in system.subscriptions
         ]

@@ -12,6 +12,7 @@ from goosesim.wording import counted
 
 _MOST_EXPECTATIONS = 8
 _MOST_POINTS = 400
+_MOST_REMARKS = 40
 
 
 def write_sweep_report(file: BinaryIO, sweep: Sweep) -> None:
@@ -31,11 +32,15 @@ def write_sweep_report(file: BinaryIO, sweep: Sweep) -> None:
         f">{CONFIDENCE:.0%} interval",
     )
     rows = (_row(*pair) for pair in sorted(tallies, key=lambda pair: not pair[1].failed))
-    page.section(
-        "Verdicts", table(headers, rows) if tallies else note("There are no expectations.")
-    )
+    remarks = [
+        note(f"{tally.name}{f' with {point.label}' if point.settings else ''}: {tally.remark}.")
+        for point, tally in tallies
+        if tally.remark
+    ]
+    verdicts = table(headers, rows) if tallies else note("There are no expectations.")
+    page.section("Verdicts", verdicts, *remarks[:_MOST_REMARKS])
     if any(tally.exercised for _, tally in tallies):
-        text = f"Bars are {CONFIDENCE:.0%} Wilson intervals, over the runs that tested it."
+        text = f"Bars are {CONFIDENCE:.0%} Wilson intervals."
         page.section("Pass rates", note(text), page.chart(_rates(points[:_MOST_POINTS])))
     limits = [limit for point in points for limit in point.transfer_limits]
     times = {point.label or "All subscriptions": point.tally.transfer() for point in points}

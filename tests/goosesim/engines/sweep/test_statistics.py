@@ -1,6 +1,8 @@
+import json
 import math
 import pickle
 import random
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -10,6 +12,7 @@ from goosesim.engines.simulation.transfer_times import TransferTimes
 from goosesim.engines.sweep import totals
 from goosesim.engines.sweep.confidence import wilson
 from goosesim.engines.sweep.totals import ExpectationTally
+from tests.support import TRIP, cli, extend
 
 
 # Newcombe, Statistics in Medicine 17 (1998), 857-872: the score method, with no correction.
@@ -86,3 +89,19 @@ def test_unexercised_runs_give_no_confidence():
         expectation.add(seed, passed=seed == 0, exercised=True)
     assert (expectation.passed, expectation.failed, expectation.unexercised) == (1001, 28, 1000)
     assert (expectation.pass_rate, expectation.interval) == (1 / 29, wilson(1, 29))
+
+
+def test_an_always_is_rated_over_all_runs_like_the_never_that_says_the_same():
+    rules = """
+        faults: [{kind: loss, probability: 0.02}]
+        define: {lost: not BAYLD0/LGOS1.St.stVal and BAYLD0/GGIO1.Ind1.stVal}
+        expect:
+          - {name: Implies, always: lost implies false}
+          - {name: Never, never: lost}
+        """
+    found = cli("sweep", extend(TRIP, rules), "--runs", 30, "--json", "out.json", status=1)
+    implies, never = json.loads(Path("out.json").read_text())["points"][0]["expectations"][-2:]
+    assert 0 < never["failed"] < 30 and implies["unexercised"] == never["passed"]
+    assert implies["pass_rate"] == never["pass_rate"] == never["passed"] / 30
+    assert implies["interval"] == never["interval"]
+    assert "write `never: CONDITION`" in " ".join(found.stdout.split())
