@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Integral, Real
 from typing import Any
 
 from goose import ber
@@ -64,6 +65,8 @@ class IntegerType(BasicType):
             value = int(value.partition(".")[0])
         elif isinstance(value, str) and re.fullmatch(r"0[xX][0-9a-fA-F]{1,32}", value):
             value = int(value, 16)
+        elif not isinstance(value, int) and isinstance(value, Integral):  # such as numpy's
+            value = int(value)
         if type(value) is bool or not isinstance(value, int) or not self.low <= value <= self.high:
             raise self._refuse(value, f"use a whole number from {self.low} to {self.high}")
         return int(value)
@@ -94,6 +97,8 @@ class EnumType(IntegerType):
 
 class FloatType(BasicType):
     def coerce(self, value: object) -> float:
+        if not isinstance(value, int | float | str) and isinstance(value, Real):  # such as numpy's
+            value = float(value)
         if isinstance(value, bool) or not isinstance(value, int | float | str):
             raise self._refuse(value, "use a number")
         try:

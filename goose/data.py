@@ -5,6 +5,7 @@ import struct
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
+from operator import index
 from typing import Any
 
 from goose import ber, rare_data
@@ -82,7 +83,7 @@ def _entry_time_bytes(time: EntryTime) -> bytes:
 
 
 def _integer_bytes(value: int) -> bytes:
-    contents = ber.integer(value)
+    contents = ber.integer(index(value))
     if len(contents) > ber.MAX_INTEGER_BYTES:
         raise OverflowError
     return contents

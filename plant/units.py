@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from numbers import Integral
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, PlainValidator, WithJsonSchema
@@ -29,6 +30,8 @@ def parse_duration(value: object, bare_unit: str = "") -> int:
     """Reads text such as `1.5 s`. A Python int is nanoseconds already. Raises ValueError."""
     if type(value) is int and value >= 0:
         return value
+    if not isinstance(value, str | int) and isinstance(value, Integral):  # such as numpy's
+        return parse_duration(int(value))
     match = _DURATION.fullmatch(value.strip()) if isinstance(value, str) else None
     if match is None:
         raise ValueError(f"{value!r} is not a duration such as 4 ms or 1.5 s")
@@ -81,7 +84,10 @@ class Span:
 
     def __post_init__(self) -> None:
         if type(self.low) is not int or type(self.high) is not int:
-            raise ValueError("a span is whole nanoseconds")
+            for name, end in (("low", self.low), ("high", self.high)):  # numpy's will do
+                if type(end) is bool or not isinstance(end, Integral):
+                    raise ValueError("a span is whole nanoseconds")
+                object.__setattr__(self, name, int(end))
         if not 0 <= self.low <= self.high:
             raise ValueError("a span goes from a shorter time to a longer, and is never negative")
 

@@ -205,6 +205,7 @@ class Running:
 
     def _mark_closed(self) -> None:
         self._closed = True
+        self._simulation.journal.sinks.clear()  # reading a Beh for the first time is a step
         atexit.unregister(self.close)
 
     def _result_now(self) -> Result:

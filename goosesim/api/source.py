@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from goosesim import collector
-from goosesim.loading.systems import load_system
+from goosesim.loading.systems import Origin, load_system
 from goosesim.model.catalogue import NodeSource
 from goosesim.model.model import System
 
@@ -13,7 +13,7 @@ class Source:
     """The part of `Scenario` that the calls in this package work on."""
 
     def __init__(
-        self, origin: str | Path, nodes: tuple[NodeSource, ...], settings: Mapping[str, object]
+        self, origin: Origin, nodes: tuple[NodeSource, ...], settings: Mapping[str, object]
     ) -> None:
         self._origin, self._nodes, self._settings = origin, nodes, dict(settings)
         self._loaded: tuple[System, list[Path]] | None = None

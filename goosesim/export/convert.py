@@ -1,7 +1,7 @@
 """Any input that describes a system, to YAML or SCL."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from goosesim.model.build import build_system
 from goosesim.model.catalogue import Catalogue, NodeSource
 from goosesim.model.model import System
 from goosesim.outputs import STANDARD_OUTPUT
+from goosesim.tables import Tabular
 
 _YAML_SUFFIXES = (".yaml", ".yml")
 _UNREAD = {
@@ -30,9 +31,9 @@ _UNREAD = {
 
 
 @dataclass(frozen=True)
-class Conversion:
-    content: bytes
-    system: System
+class Conversion(Tabular):
+    content: bytes = field(repr=False)
+    system: System = field(repr=False)
     findings: list[Finding]
     inputs: list[Path]
 

@@ -15,6 +15,7 @@ from goosesim.format.yaml_tree.templates import Expander
 from goosesim.format.yaml_tree.tree import Map, Node, Seq, Text, from_plain, mapping
 from goosesim.format.yaml_tree.yaml_reader import read_yaml
 from goosesim.loading.bundled import find_file
+from goosesim.loading.csv_files import locate_csv_files, read_csv_files
 from goosesim.loading.settings import set_path, sort_settings
 from goosesim.model.scl_record import SclRecord
 
@@ -36,9 +37,11 @@ class Loader:
         self.record = SclRecord()
         self.unread: Counter[str] = Counter()  # the SCL elements that are not about GOOSE
 
-    def load(self, name: str | Path, settings: Mapping[str, object]) -> Map:
+    def load(self, name: str | Path | Map, settings: Mapping[str, object]) -> Map:
         """`settings` maps a parameter's name, or a dotted path in the document, to its value."""
-        path = find_file(name)
+        path = Path(name.place.file) if isinstance(name, Map) else find_file(name)
+        if isinstance(name, Map):
+            self.files[path] = name
         declared = self._read(path).get("params")
         parameters = declared if isinstance(declared, Map) else ()
         params, paths = sort_settings(settings, parameters, self._keys)
@@ -52,6 +55,9 @@ class Loader:
         for key, node in paths.items():
             document = set_path(document, key, node)
         assert isinstance(document, Map)
+        if isinstance(name, Map):
+            del self.files[path]
+        self.files |= dict.fromkeys(read_csv_files(document, self.findings), document)
         for file, source in self.files.items():  # the document has all that it needs of them
             self.files[file] = mapping((), source.place)
         return document
@@ -83,6 +89,7 @@ class Loader:
         body = mapping(((k, v) for k, v in source.items() if k != "params"), source.place)
         document = self._expander.expand(body, scope)
         assert isinstance(document, Map)
+        locate_csv_files(document, path.parent)
         if "scl" in document:
             self._add_scl(document.pop("scl"), path.parent)
         merged: Node = mapping((), source.place)

@@ -6,15 +6,18 @@ from pathlib import Path
 
 from goosesim import collector
 from goosesim.errors import InputError
+from goosesim.format.yaml_tree.tree import Map
 from goosesim.loading.loader import Loader
 from goosesim.model.build import build_system
 from goosesim.model.catalogue import Catalogue, NodeSource
 from goosesim.model.model import System
 from plant.units import SECOND, parse_duration
 
+Origin = str | Path | Map  # a file, a bundled name, or a document that was made in Python
+
 
 def load_system(
-    source: str | Path,
+    source: Origin,
     nodes: Iterable[NodeSource],
     settings: Mapping[str, object],
     faults: list[tuple[str, InputError]] | None = None,

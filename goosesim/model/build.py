@@ -2,7 +2,7 @@
 
 import fnmatch
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from goosesim.model.guarding import with_guards
 from goosesim.model.implied import provide_for_expectations, provide_for_wiring
 from goosesim.model.loops import refuse_instant_rings
 from goosesim.model.memory import pairs_with_faults
-from goosesim.model.model import Ied, System
+from goosesim.model.model import Action, Ied, System
 from goosesim.model.network import check_network
 from goosesim.model.node_conditions import read_by_conditions
 from goosesim.model.nodes import Nodes
@@ -80,10 +80,7 @@ def build_system(
         nodes=wired,
         streams=draft.streams,
         subscriptions=subscriptions.all(),
-        timeline=tuple(
-            build_action(draft, action, ieds, ("timeline", index))
-            for index, action in enumerate(spec.timeline)
-        ),
+        timeline=tuple(_timeline(draft, spec, ieds)),
         expectations=build_expectations(draft, spec, subscriptions.all()),
         report_signals=_report_signals(draft, spec),
         findings=tuple(findings),
@@ -99,6 +96,16 @@ def build_system(
 
         system = replace(system, stand_ins=build_stand_ins(draft, system, catalogue))
     return with_guards(system)
+
+
+def _timeline(draft: Draft, spec: ScenarioSpec, ieds: dict[str, Ied]) -> Iterator[Action]:
+    for index, entry in enumerate(spec.timeline):
+        if entry.is_table:
+            from goosesim.model.csv_timeline import build_rows
+
+            yield from build_rows(draft, entry, ("timeline", index))
+        else:
+            yield build_action(draft, entry, ieds, ("timeline", index))
 
 
 def _devices(draft: Draft, spec: ScenarioSpec) -> tuple[dict[str, Ied], list[Device]]:

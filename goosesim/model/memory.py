@@ -13,6 +13,8 @@ from goosesim.model.model import Subscription
 _BYTES = {
     "keys and values": 250,
     "timeline entries": 3000,
+    "rows of CSV timelines": 1200,
+    "cells of CSV timelines": 150,
     "expectations": 4000,
     "faults": 2000,
     "IEDs": 2500,

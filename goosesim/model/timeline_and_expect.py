@@ -33,10 +33,10 @@ def build_action(draft: Draft, spec: ActionSpec, ieds: Collection[str], path: Pa
         case "set":
             for ref, value in (spec.set or {}).items():
                 for element, item in _elements(draft, ref, value):
-                    basic = _settable(draft, (*at, ref), element).type
+                    basic = settable(draft, (*at, ref), element).type
                     values[element] = draft.coerce((*at, ref), element, basic, item)
         case "toggle":
-            if (name := _settable(draft, at, target).type.name) not in ("BOOLEAN", "Dbpos"):
+            if (name := settable(draft, at, target).type.name) not in ("BOOLEAN", "Dbpos"):
                 raise draft.error(at, f"toggle needs a BOOLEAN or a Dbpos, but {target} is {name}")
         case "enable" | "disable":
             draft.stream(at, target)
@@ -48,7 +48,7 @@ def build_action(draft: Draft, spec: ActionSpec, ieds: Collection[str], path: Pa
                     raise draft.unknown((*at, ied), "IED", ied, ieds)
                 values[ied] = on
     return Action(
-        spec.at, spec.every, spec.until, kind, target, values, draft.place(path), spec.last
+        spec.at or 0, spec.every, spec.until, kind, target, values, draft.place(path), spec.last
     )
 
 
@@ -65,7 +65,7 @@ def _elements(draft: Draft, ref: str, value: Any) -> list[tuple[str, Any]]:
     return [element for part in parts for element in _elements(draft, *part)]
 
 
-def _settable(draft: Draft, path: Path, ref: str) -> Attribute:
+def settable(draft: Draft, path: Path, ref: str) -> Attribute:
     provide(draft, ref)
     attribute = draft.attribute(path, ref)
     if attribute.driver and not attribute.set_as:

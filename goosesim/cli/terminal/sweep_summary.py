@@ -77,6 +77,7 @@ def _show_expectations(console: Console, points: list[Point]) -> None:
     for title, rows in by_name.items():
         console.print(safe(f"\n{title}" if title else "", "bold"))
         _show_rates(console, _paths(console, points[0]) or ["Expectation"], rows)
+        _show_responses(console, _paths(console, points[0]) or ["Expectation"], rows)
 
 
 def _show_rates(console: Console, headers: list[str], found: list[_Row]) -> None:
@@ -99,6 +100,19 @@ def _show_rates(console: Console, headers: list[str], found: list[_Row]) -> None
     for labels, expectation in found[:_MOST_ROWS]:
         if expectation.remark:
             console.print(safe(f"{', '.join(labels)}: {expectation.remark}", "yellow"))
+
+
+def _show_responses(console: Console, headers: list[str], found: list[_Row]) -> None:
+    rows = [
+        (*labels, f"{e.responses.count:,}", *(f"{ns / 1e6:.3f}" for ns in times.values()))
+        for labels, e in found
+        if (times := e.responses.to_json())
+    ]
+    if rows:
+        console.print(safe("\nResponse times in ms, of those that came, in time or late"))
+        figures = (">Responses", ">Min", ">Median", ">p99", ">Max")
+        console.print(table([*headers, *figures], rows[:_MOST_ROWS]))
+        show_remainder(console, len(rows), _MOST_ROWS)
 
 
 def _paths(console: Console, point: Point) -> list[str]:

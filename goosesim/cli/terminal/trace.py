@@ -31,6 +31,8 @@ def describe(event: Record) -> str:
             scope = "".join(f", {event[key]}" for key in ("ied", "stream") if event[key])
             end = f", until {exact_time(until)}" if until and until > event["t_ns"] else ""
             return f"{fault} begins{scope}{_where(event)}{end}"
+        case {"kind": "fault_end", "fault": fault}:
+            return f"{fault} ends" + "".join(f", {event[k]}" for k in ("ied", "stream") if event[k])
         case {"kind": "simulation_mode", "ied": ied, "on": on}:
             return f"{ied} {'enters' if on else 'leaves'} simulation mode"
         case {"kind": "failed", "name": name, "detail": detail}:

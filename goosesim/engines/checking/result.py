@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,9 +12,10 @@ from goosesim.engines.checking.rules import lint
 from goosesim.engines.simulation.engine import Simulation
 from goosesim.errors import InputError
 from goosesim.findings import Finding, Severity
-from goosesim.loading.systems import load_system
+from goosesim.loading.systems import Origin, load_system
 from goosesim.model.catalogue import NodeSource
 from goosesim.model.model import Stream, Subscription, System
+from goosesim.tables import Tabular
 
 
 class StreamAddress(NamedTuple):
@@ -26,8 +27,8 @@ class StreamAddress(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Survey:
-    system: System
+class Survey(Tabular):
+    system: System = field(repr=False)
     findings: list[Finding]
 
     @property
@@ -74,7 +75,7 @@ class Survey:
 
 
 def load_faulty(
-    source: str | Path,
+    source: Origin,
     nodes: Iterable[NodeSource],
     settings: Mapping[str, object],
     sending: bool = True,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from goosesim.findings import Finding
+from goosesim.tables import Tabular
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +19,7 @@ class Revision(Finding):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Tabular):
     """`reload` names the IEDs to load again. `findings` say what could not be compared."""
 
     old: str

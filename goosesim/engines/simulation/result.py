@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 from goose.values import Value, plain
 from goosesim.engines.simulation.transfer_times import TransferTimes
 from goosesim.findings import Finding, Severity
+from goosesim.tables import Tabular
 from goosesim.wording import counted
 
 
@@ -102,7 +103,7 @@ class LinkResult(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Tabular):
     name: str
     seed: int
     duration_ns: int  # how far the run got

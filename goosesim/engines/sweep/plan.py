@@ -9,7 +9,7 @@ from goosesim.engines.sweep.result import Point, Sweep
 from goosesim.engines.sweep.totals import Tally
 from goosesim.errors import InputError
 from goosesim.findings import Finding
-from goosesim.loading.systems import load_system, run_duration
+from goosesim.loading.systems import Origin, load_system, run_duration
 from goosesim.model.catalogue import Catalogue, NodeSource
 from goosesim.model.node_files import NodeFile
 from goosesim.model.run_end import after_the_end
@@ -18,7 +18,7 @@ MAX_RUNS = 10**12  # at each point
 
 
 def plan_sweep(
-    file: str | Path,
+    file: Origin,
     *,
     runs: int,
     vary: Axes = (),
@@ -57,7 +57,8 @@ def plan_sweep(
             raise _at_point(error, varied) from None
         first = system.spec.seed if seed is None else seed
         seeds, packed_point = range(first, first + runs), pack(system.document, packed_nodes, until)
-        arguments = str(file), *words, *common
+        has_command = isinstance(file, str | Path) and len(paths) == len(nodes)
+        arguments = (str(file), *words, *common) if has_command else ()
         points.append(
             Point(
                 varied,
@@ -67,6 +68,7 @@ def plan_sweep(
                 packed_point,
                 Tally(system),
                 system.transfer_limits(),
+                f", set={settings!r}" if settings else "",
             )
         )
         names.append(str(system.name))

@@ -10,10 +10,13 @@ from typing import Any, ClassVar
 from goosesim.engines.sweep.confidence import CONFIDENCE
 from goosesim.engines.sweep.totals import Tally
 from goosesim.findings import Finding
-from goosesim.wording import counted
+from goosesim.tables import Row, Tabular
+from goosesim.wording import counted, exact_time
 
 # Not `0010` or `1E10`, which may be an appid.
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})?(\.[0-9]+)?(?<=[0-9])([eE]-[0-9]+)?")
+
+_COLUMNS = ("name", "runs", "passed", "failed", "interval", "ied", "stream", "states", "lost")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,17 +26,21 @@ class Point:
     settings: Mapping[str, str]
     seeds: range
     duration_ns: int
-    run_arguments: tuple[str, ...]  # what `goosesim run` needs for this point, but for the seed
+    run_arguments: tuple[str, ...]  # what `goosesim run` needs but for the seed, if it can run it
     packed_point: bytes = field(repr=False)  # all that a worker needs
     tally: Tally
     transfer_limits: tuple[int, ...]  # that its expectations set
+    load_arguments: str = ""  # in Python, for a scenario that only Python can name
 
     @property
     def label(self) -> str:
         return " ".join(f"{path}={value}" for path, value in self.settings.items())
 
     def command(self, seed: int) -> str:
-        """The shell command that repeats one run."""
+        """The shell command that repeats one run, or the call if only Python can name it."""
+        if not self.run_arguments:
+            duration = exact_time(self.duration_ns)
+            return f"load(...{self.load_arguments}).run(seed={seed}, duration={duration!r})"
         file, *options = self.run_arguments
         return shlex.join(["goosesim", "run", file, "--seed", str(seed), *options])
 
@@ -47,7 +54,7 @@ class Point:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sweep:
+class Sweep(Tabular):
     confidence: ClassVar[float] = CONFIDENCE  # of the intervals
 
     name: str
@@ -97,6 +104,24 @@ class Sweep:
             "points": [point.to_json() for point in self.points],
             "findings": [finding.to_json() for finding in self.findings],
         }
+
+    def tables(self) -> dict[str, list[Row]]:
+        """Each row begins with its point's settings."""
+        tables = super().tables()
+        for row in tables["points"]:
+            row.pop("expectations", None)  # which is left if no point has any
+        tables["points"] = [
+            self._labels(row) | _without(row, "settings") for row in tables["points"]
+        ]
+        return {"expectations": [], **tables}
+
+    def _labels(self, row: Row) -> Row:
+        # A parameter may have the name of one of our columns.
+        return {f"params.{k}" if k in _COLUMNS else k: v for k, v in row["settings"].items()}
+
+
+def _without(row: Row, key: str) -> Row:
+    return {name: value for name, value in row.items() if name != key}
 
 
 def _typed(value: str) -> object:

@@ -16,6 +16,7 @@ _VERDICT = (
 
 def write_csv(file: BinaryIO, sweep: Sweep) -> None:
     columns = ["runs", *_VERDICT, *(f"transfer_{name}_ns" for name in _TIMES)]
+    columns += ["response_count", *(f"response_{name}_ns" for name in _TIMES)]
     # A parameter may have the name of one of our columns.
     paths = [f"params.{path}" if path in columns else path for path in sweep.points[0].settings]
     rows = (row for point in sweep.points for row in _rows(point))
@@ -33,5 +34,9 @@ def _rows(point: Point) -> Iterator[list[object]]:
         )
         for e in point.tally.expectations
     ]
-    for verdict in verdicts or [(None,) * len(_VERDICT)]:
-        yield [*settings, point.tally.runs, *verdict, *map(times.get, _TIMES)]
+    responses = [e.response_ns or {} for e in point.tally.expectations]
+    for verdict, response in zip(
+        verdicts or [(None,) * len(_VERDICT)], responses or [{}], strict=True
+    ):
+        figures = *map(times.get, _TIMES), *map(response.get, ("count", *_TIMES))
+        yield [*settings, point.tally.runs, *verdict, *figures]

@@ -8,7 +8,7 @@ from typing import Any, Self
 from goosesim.engines.simulation.result import Result
 from goosesim.engines.simulation.transfer_times import TransferTimes
 from goosesim.engines.sweep.confidence import wilson
-from goosesim.model.model import Always, System
+from goosesim.model.model import Always, Response, System
 from goosesim.wording import counted
 
 MAX_FAILING_SEEDS = 100_000  # kept for each expectation at each point: the lowest
@@ -27,6 +27,8 @@ class ExpectationTally:
     failed: int = 0
     unexercised: int = 0
     is_always: bool = False
+    within_ns: int | None = None  # of a `when` and `then`
+    responses: TransferTimes = field(default_factory=TransferTimes, repr=False)
     _seeds: list[int] = field(default_factory=list, repr=False)
 
     def add(self, seed: int, passed: bool, exercised: bool) -> None:
@@ -41,7 +43,13 @@ class ExpectationTally:
         self.passed += other.passed
         self.failed += other.failed
         self.unexercised += other.unexercised
+        self.responses.update(other.responses)
         self._keep(other._seeds)
+
+    @property
+    def response_ns(self) -> dict[str, int | None] | None:
+        """Of all the runs' responses, late ones too. None for other kinds of expectation."""
+        return None if self.within_ns is None else self.responses.summary()
 
     @property
     def failing_seeds(self) -> list[int]:
@@ -89,7 +97,7 @@ class ExpectationTally:
 
     def to_json(self) -> dict[str, Any]:
         names = ("name", "passed", "failed", "unexercised", "pass_rate", "interval")
-        return {name: getattr(self, name) for name in (*names, "failing_seeds")}
+        return {name: getattr(self, name) for name in (*names, "failing_seeds", "response_ns")}
 
     @property
     def _rated(self) -> int:
@@ -126,7 +134,11 @@ class Tally:
         self.runs = self.failed_runs = 0
         # Plain strings: a document's text would bring its place along to every other process.
         self.expectations = [
-            ExpectationTally(str(e.name), is_always=isinstance(e, Always))
+            ExpectationTally(
+                str(e.name),
+                is_always=isinstance(e, Always),
+                within_ns=e.within if isinstance(e, Response) else None,
+            )
             for e in system.expectations
         ]
         self.subscriptions = [
@@ -138,6 +150,8 @@ class Tally:
         self.failed_runs += not result.passed
         for expectation, verdict in zip(self.expectations, result.expectations, strict=True):
             expectation.add(result.seed, verdict.passed, verdict.exercised)
+            if verdict.responses:
+                expectation.responses.update(verdict.responses)
         for ours, theirs in zip(self.subscriptions, result.subscriptions, strict=True):
             ours.add(theirs.states, theirs.lost, theirs.transfer)
 

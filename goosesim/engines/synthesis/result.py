@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from goosesim.engines.synthesis.automaton import Automaton, Size
 from goosesim.engines.synthesis.problem import MONOLITHIC, PROJECTION, SUPERVISOR, Problem
+from goosesim.tables import Tabular
 
 
 class Check(NamedTuple):
@@ -26,7 +27,7 @@ class Level(NamedTuple):
 
 
 @dataclass
-class Synthesis:
+class Synthesis(Tabular):
     problem: Problem
     levels: list[Level] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)

@@ -28,11 +28,12 @@ def require_explorable(system: System) -> None:
     for index, fault in enumerate(system.spec.faults):
         if fault.kind not in ("drop", "loss"):
             raise refuse(("faults", index), f"the fault {fault.kind!r}")
-    for index, action in enumerate(system.timeline):
+    for action in system.timeline:
         if action.kind not in ("set", "toggle", "enable", "disable"):
-            raise refuse(("timeline", index), f"`{action.kind}`")
+            raise InputError(f"`{action.kind}` cannot be verified. {_ADVICE}", action.place)
         if action.every and action.kind in ("enable", "disable"):
-            raise refuse(("timeline", index), f"`{action.kind}` with `every`")
+            what = f"`{action.kind}` with `every`"
+            raise InputError(f"{what} cannot be verified. {_ADVICE}", action.place)
     _check_pauses(system)
     _check_stamps(system)
     nodes = {subscription.lgos for subscription in system.subscriptions}

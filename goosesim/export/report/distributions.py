@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 from goose.control_block import Curve
 from goosesim.engines.simulation.transfer_times import TransferTimes
@@ -15,6 +15,16 @@ from goosesim.wording import show_time
 
 _MOST_CURVES = 8
 _MOST_STEPS = 400
+
+
+class _Kind(NamedTuple):
+    time: str
+    counted: str
+    classes: Mapping[str, int]  # limits that have names
+
+
+_TRANSFERS = _Kind("Transfer time", "States", TRANSFER_CLASSES)
+_RESPONSES = _Kind("Response time", "Responses", {})
 
 
 def retransmission_curve(stream: Counters, configured: Curve | None, first_sq_num: int) -> Figure:
@@ -62,9 +72,25 @@ def transfer_section(
     page: Page, what: str, times: Mapping[str, TransferTimes], limits: Sequence[int]
 ) -> None:
     """With no `limits`, the chart shows the classes up to the first that all transfers meet."""
+    if parts := _chart_and_table(page, what, times, limits, _TRANSFERS):
+        text = "From a change at the publisher until the subscriber accepts it."
+        page.section("Transfer times", note(text), *parts)
+
+
+def response_section(
+    page: Page, name: str, times: Mapping[str, TransferTimes], deadlines: Sequence[int]
+) -> None:
+    if parts := _chart_and_table(page, "Settings", times, deadlines, _RESPONSES):
+        text = "From `when` until `then`, in time or late. A response that never came is left out."
+        page.section(f"Response times: {name}", note(text), *parts)
+
+
+def _chart_and_table(
+    page: Page, what: str, times: Mapping[str, TransferTimes], limits: Sequence[int], kind: _Kind
+) -> list[Html]:
     ordered = [(name, found) for name, found in times.items() if found.count]
     if not ordered:
-        return
+        return []
     if len(ordered) > _MOST_CURVES:
         ordered.sort(key=lambda pair: -pair[1].percentile(1))
     rows = [
@@ -72,15 +98,10 @@ def transfer_section(
         for name, found in ordered
     ]
     shown = ordered if len(ordered) <= _MOST_CURVES else _summarised(ordered)
-    listed = table((what, ">States", ">Min (ms)", ">Median", ">p99", ">Max"), rows)
+    listed = table((what, f">{kind.counted}", ">Min (ms)", ">Median", ">p99", ">Max"), rows)
     if len(rows) > _MOST_CURVES:
         listed = tag("details", tag("summary", f"All {len(rows):,}, slowest first"), listed)
-    parts: list[Html] = [
-        note("From a change at the publisher until the subscriber accepts it."),
-        page.chart(_shares_arrived(shown, limits)),
-        listed,
-    ]
-    page.section("Transfer times", *parts)
+    return [page.chart(_shares_arrived(shown, limits, kind)), listed]
 
 
 def _summarised(times: list[tuple[str, TransferTimes]]) -> list[tuple[str, TransferTimes]]:
@@ -91,9 +112,11 @@ def _summarised(times: list[tuple[str, TransferTimes]]) -> list[tuple[str, Trans
     return [(f"All {len(times):,} together", together), *slower]
 
 
-def _shares_arrived(times: list[tuple[str, TransferTimes]], limits: Sequence[int]) -> Figure:
+def _shares_arrived(
+    times: list[tuple[str, TransferTimes]], limits: Sequence[int], kind: _Kind
+) -> Figure:
     slowest = max(found.percentile(1) for _, found in times)
-    names = {limit: name for name, limit in TRANSFER_CLASSES.items()}
+    names = {limit: name for name, limit in kind.classes.items()}
     met = [limit for limit in sorted(names) if limit >= slowest][:1]
     missed = [limit for limit in sorted(names) if limit < slowest]
     drawn = sorted(set(limits or missed + met))
@@ -131,8 +154,8 @@ def _shares_arrived(times: list[tuple[str, TransferTimes]], limits: Sequence[int
     return figure(
         traces,
         300,
-        xaxis=axis("Transfer time (ms)", minorloglabels="complete", **scale),
-        yaxis=axis("States arrived (%)", range=[-2, 103], fixedrange=True),
+        xaxis=axis(f"{kind.time} (ms)", minorloglabels="complete", **scale),
+        yaxis=axis(f"{kind.counted} arrived (%)", range=[-2, 103], fixedrange=True),
         shapes=rules,
         showlegend=True,
     )

@@ -9,6 +9,7 @@ from goosesim.engines.simulation.event_log import Record
 from goosesim.engines.simulation.observers import Observers
 from goosesim.export.report.series import Series
 from goosesim.export.report.signals import Counters, Signal
+from goosesim.model.guarding import opened
 from goosesim.model.model import Expectation, System, Transfer, expectation_refs
 
 _SIGNAL_POINTS = 1500
@@ -101,6 +102,8 @@ class Recorder:
                 # A drop ends with its last frame, whatever its window.
                 end = event["t_ns"] if event["fault"] == "drop" else event["until_ns"]
                 self.windows.append(Window(event, end))
+        elif kind == "fault_end":
+            self._end_window(event)
         else:
             if kind in self.trouble:
                 self.trouble[kind].add(event["t_ns"], 0)
@@ -109,6 +112,13 @@ class Recorder:
             subscription = event.get("ied", ""), event.get("stream", "")
             for context in self._by_subscription.get(subscription, ()):
                 context.take(event)
+
+    def _end_window(self, event: Record) -> None:
+        for window in self.windows:
+            is_open = window.end is None or window.end > event["t_ns"]
+            if is_open and all(window.event[k] == event[k] for k in ("fault", "stream", "ied")):
+                window.end = event["t_ns"]
+                return
 
     def _value(self, event: Record) -> None:
         ref = event["ref"]
@@ -119,7 +129,9 @@ class Recorder:
                 if first is event or not self._spare or "/LGOS" in ref:
                     return self._tell_contexts(event, first)
                 self._spare -= 1
-            signal = Signal(ref, _SIGNAL_POINTS, self.system.attributes[ref].type)
+            # It may be a Mod or a `q` that came to exist when the run was given a value for it.
+            attributes = opened(self.system, (), [ref]).attributes
+            signal = Signal(ref, _SIGNAL_POINTS, attributes[ref].type)
             self.signals[ref] = signal
             if first is not event:
                 signal.add(first["t_ns"], first["value"])

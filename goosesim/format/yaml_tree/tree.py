@@ -89,6 +89,14 @@ def locate(root: Node, path: Path) -> Place:
     return place
 
 
+def value_at(root: Node, path: Path) -> Node:
+    node: Any = root
+    for step in path:
+        node = node[step]
+    assert isinstance(node, Text | Seq | Map)
+    return node
+
+
 def identity(node: Node) -> str | None:
     """What tells an entry of a list from its neighbours."""
     if isinstance(node, Map):

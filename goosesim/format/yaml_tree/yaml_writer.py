@@ -38,5 +38,7 @@ def _node(value: Any) -> tuple[yaml.Node, int]:
         width = sum(item[1] + 2 for item in items)
         return yaml.SequenceNode(_LIST, [i[0] for i in items], flow_style=width <= _LINE), width
     text = str(value).lower() if isinstance(value, bool) else "".join(str(value))
+    if text.endswith("\n") and text.count("\n") > 1:  # a table, which keeps its lines
+        return yaml.ScalarNode(_TEXT, text, style="|"), _LINE + 1
     quoted = not text or _OCTAL.fullmatch(text)
     return yaml.ScalarNode(_TEXT, text, style='"' if quoted else None), len(text)

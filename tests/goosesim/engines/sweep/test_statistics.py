@@ -77,7 +77,7 @@ def test_only_the_lowest_failing_seeds_are_kept(monkeypatch):
         one.add(seed, passed=False, exercised=True)
         total.update(one)
     assert (total.failed, total.failing_seeds) == (5000, list(range(10)))
-    assert len(pickle.dumps(total)) < 300
+    assert len(pickle.dumps(total)) < 500
 
 
 def test_unexercised_runs_give_no_confidence():
