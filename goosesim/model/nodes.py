@@ -171,7 +171,10 @@ class Nodes:
             basic = self._port_type(node, name, port)
             source = stream = None
             if name in node.spec.inputs or name in node.implied:
-                source = draft.attribute(at, node.source(name))
+                source = draft.source(at, node.source(name))
+            elif not port.optional:
+                raise draft.error(at, f"{node.ref} needs its input {name!r} connected")
+            if source:
                 basic = basic or source.type
                 by_goose = None not in (node.ied, source.ied) and node.ied != source.ied
                 if not feeds(source.type, basic):
@@ -184,8 +187,6 @@ class Nodes:
                     draft.fault("mistyped_subscription", error)
                 if by_goose and not (stream := subscriptions.carrying(source, str(node.ied), at)):
                     source = None
-            elif not port.optional:
-                raise draft.error(at, f"{node.ref} needs its input {name!r} connected")
             basic = basic or _BOOLEAN
             default = self._default(node, name, port, basic)
             ref = source.ref if source else None

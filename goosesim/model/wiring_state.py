@@ -13,6 +13,7 @@ from goosesim.model.memory import MemoryEstimate
 from goosesim.model.model import Attribute, Stream
 
 PLANT = "plant"
+UNKNOWN_SOURCE = "unknown_source"  # the kind of fault of an input that names nothing
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,14 @@ class Draft:
         if parts := self.parts(ref):
             raise self.error(path, f"{ref} is not one attribute: name a part, such as {parts[0]}")
         raise self.unknown(path, "reference", ref, self.attributes)
+
+    def source(self, path: Path, ref: str) -> Attribute | None:
+        """As `attribute`, for an input. That there is none is a fault."""
+        try:
+            return self.attribute(path, ref)
+        except InputError as error:
+            self.fault(UNKNOWN_SOURCE, error)
+            return None
 
     def parts(self, ref: str) -> list[str]:
         """The attributes inside a node, a structure or an array."""

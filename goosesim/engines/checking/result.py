@@ -15,6 +15,7 @@ from goosesim.findings import Finding, Severity
 from goosesim.loading.systems import Origin, load_system
 from goosesim.model.catalogue import NodeSource
 from goosesim.model.model import Stream, Subscription, System
+from goosesim.model.wiring_state import UNKNOWN_SOURCE
 from goosesim.tables import Tabular
 
 
@@ -87,6 +88,8 @@ def load_faulty(
     except InputError as error:
         # What cannot be wired after a fault may only follow from it.
         raise faults[0][1] if faults else error from None
+    if sending and any(kind == UNKNOWN_SOURCE for kind, _ in faults):
+        raise faults[0][1]  # a misspelling, unless it is compared with a revision that has the name
     errors = [Finding(Severity.ERROR, kind, fault.cause, fault.place) for kind, fault in faults]
     return system, files, list(dict.fromkeys(errors))
 

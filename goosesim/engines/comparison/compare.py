@@ -44,8 +44,8 @@ def _stream_changes(old: System, new: System) -> Iterator[Revision]:
                 what = Severity.ERROR, "block_removed", f"{name} is now left out: {left_out.cause}"
             yield Revision(*what, before.place, gocb_ref=name, ieds=(before.ied,))
     for name in sorted(old.scl.left_out.keys() & new.scl.left_out.keys()):
-        ied, _, members = new.scl.left_out[name]
-        if members != old.scl.left_out[name].members:
+        ied, _, listed = new.scl.left_out[name]
+        if listed != old.scl.left_out[name].members:
             what = Severity.WARNING, "block_changed", f"{name} is left out, but its members change"
             yield Revision(*what, gocb_ref=name, ieds=(ied, *takers[name]))
 

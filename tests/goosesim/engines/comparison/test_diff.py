@@ -182,6 +182,7 @@ def test_a_conversion_is_no_change(source, target):
         ("vlan: 10}", "vlan: 10, other_addresses: [{appid: 7}]}", "address_changed"),
         ("- name: BAY\n", "- name: BAY\n    grace: 1 s\n", "setting_changed"),
         ("in: PROTLD0/PTRC1.Tr.general", "in: PROTLD0/MMXU1.Hz.mag.f", "input_changed"),
+        ("in: PROTLD0/", "in: GONELD0/", "source_lost!"),
     ],
 )
 def test_a_change_to_a_scenario(old, new, expected):
