@@ -68,7 +68,7 @@ def verify(
 def _first_counterexample(system: "System", proof: "Proof") -> str | None:
     from goosesim.format.yaml_tree.yaml_writer import format_yaml
 
-    witness = next((j.counterexample for j in proof.expectations if j.counterexample), None)
+    witness = proof.counterexample
     if witness is None:
         return None
     comment = f"A run of {system.name}, found by goosesim verify.\n{witness.verdict.detail}"

@@ -138,7 +138,6 @@ class StandIn:
     node: Node  # its outputs are attributes of its own, which the system lacks
     gives: Mapping[str, str]  # for each output, the attribute of the part that it stands for
     context: "StandIn | None" = None
-    only_test: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

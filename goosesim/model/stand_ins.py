@@ -58,9 +58,7 @@ class _Builder:
             context = self._substitute(f"{spec.name}_context", spec.context, rest, path)
             if context.node.machine.coarse_ports():
                 raise draft.error(path, "a context is proved, so it cannot have `coarse_ports`")
-        return replace(
-            stand_in, replaces=tuple(spec.replaces), context=context, only_test=spec.only_test
-        )
+        return replace(stand_in, replaces=tuple(spec.replaces), context=context)
 
     def _part(self, spec: StandInSpec, path: Path) -> list[Node]:
         part: dict[Node, None] = {}

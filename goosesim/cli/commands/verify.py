@@ -52,7 +52,7 @@ def verify(
     if quiet and not proof.passed:
         show_judgements(make_console(stderr=True), proof, only_failed=True)
     if counterexample and counterexample != "-":
-        found = any(judgement.counterexample for judgement in proof.expectations)
+        found = proof.counterexample is not None
         replay = f"Replay it with: goosesim run {counterexample} --pcap counterexample.pcap"
         console.print(safe(replay if found else "There is no counterexample to write."))
     raise typer.Exit(exit_status(proof.passed, stop.is_set()))

@@ -9,6 +9,7 @@ from goosesim.results import Proof, Record, Status, Witness
 from goosesim.wording import counted
 
 _STYLES = {Status.HOLDS: "green", Status.VIOLATED: "bold red"}
+_STAND_IN_STYLES = {"proved": "green", "tested": "cyan", "refuted": "bold red"}
 _MOST_LINES = 24
 
 
@@ -22,6 +23,7 @@ def show_proof(console: Console, proof: Proof, seconds: float) -> None:
 
 
 def show_judgements(console: Console, proof: Proof, only_failed: bool = False) -> None:
+    _show_stand_ins(console, proof, only_failed)
     for judgement in proof.expectations:
         if not (only_failed and judgement.verdict is Status.HOLDS):
             style = _STYLES.get(judgement.verdict, "bold yellow")
@@ -31,10 +33,26 @@ def show_judgements(console: Console, proof: Proof, only_failed: bool = False) -
     total = counted(len(proof.expectations), "expectation")
     if unproved := sum(j.verdict is not Status.HOLDS for j in proof.expectations):
         console.print(safe(f"\n{unproved} of {total} not proved", "bold red"))
+    elif not proof.passed:
+        console.print(safe("\nNot every stand-in allows all that its part does", "bold red"))
     elif not proof.expectations:
         console.print(safe("Nothing to prove: the scenario has no `expect`", "yellow"))
     elif not only_failed:
-        console.print(safe(f"\n{total} proved", "bold green"))
+        tested = sum(any(s.status == "tested" for s in j.rests_on) for j in proof.expectations)
+        caveat = f", {tested} of them with stand-ins that are only tested" if tested else ""
+        console.print(safe(f"\n{total} proved{caveat}", "bold green"))
+
+
+def _show_stand_ins(console: Console, proof: Proof, only_failed: bool) -> None:
+    shown = [s for s in proof.stand_ins if not (only_failed and s.passed)]
+    for stand_in in shown:
+        style = _STAND_IN_STYLES.get(stand_in.status, "bold yellow")
+        name = f"The stand-in {stand_in.name}"
+        show_line(console, f"{stand_in.status:8}", style, name, stand_in.detail)
+        if stand_in.parting:
+            _show_trace(console, stand_in.parting)
+    if shown:
+        console.print()
 
 
 def _show_trace(console: Console, witness: Witness) -> None:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
@@ -29,6 +29,9 @@ from goosesim.engines.verification.purity import Purity
 from goosesim.engines.verification.refusals import require_explorable
 from goosesim.engines.verification.search import Limits, Search
 from goosesim.engines.verification.slices import waiting_nodes
+from goosesim.engines.verification.stand_ins.result import StandInResult, caveat
+from goosesim.engines.verification.stand_ins.search import StandInSearch
+from goosesim.engines.verification.stand_ins.substitution import substitutes
 from goosesim.engines.verification.witness import Witness, expectation_of
 from goosesim.model.model import Expectation, Reachable, System, Transfer
 from plant.units import format_duration
@@ -36,6 +39,8 @@ from plant.units import format_duration
 _NO_REAL_RUN = "the stream guarantee allows {}, but no run of real frames was found that does"
 _OWN_DROPS = "with the scenario's own `drop` faults"
 _TRIAL_BATCHES = 20
+
+AnySearch = Search | StandInSearch
 
 
 class Status(StrEnum):
@@ -52,10 +57,12 @@ class Judgement:
     detail: str = ""
     counterexample: Witness | None = None
     bound_ns: int | None = None  # of a deadline that holds: it is never met later than this
+    rests_on: tuple[StandInResult, ...] = ()  # the stand-ins that the verdict takes on trust
 
     def to_json(self) -> dict[str, Any]:
         fields: dict[str, Any] = {"name": self.name, "verdict": self.verdict, "detail": self.detail}
         fields["bound_ns"] = self.bound_ns
+        fields["rests_on"] = [stand_in.summary() for stand_in in self.rests_on]
         if self.counterexample:
             failure = self.counterexample.verdict
             fields["t_ns"] = failure.t_ns
@@ -73,14 +80,28 @@ class Proof:
     assumptions: list[str]
     expectations: list[Judgement]
     deadlock: Status | None  # None if it was not checked
+    stand_ins: list[StandInResult] = field(default_factory=list)
+
+    @property
+    def counterexample(self) -> Witness | None:
+        """The first violation, or else the first run on which a stand-in parts from its part."""
+        found = [judgement.counterexample for judgement in self.expectations]
+        found += [stand_in.parting for stand_in in self.stand_ins if stand_in.replays]
+        return next(filter(None, found), None)
 
     @property
     def passed(self) -> bool:
-        return all(judgement.verdict is Status.HOLDS for judgement in self.expectations)
+        hold = all(judgement.verdict is Status.HOLDS for judgement in self.expectations)
+        return hold and all(stand_in.passed for stand_in in self.stand_ins)
 
     def to_json(self) -> dict[str, Any]:
         judgements = [judgement.to_json() for judgement in self.expectations]
-        return vars(self) | {"expectations": judgements, "passed": self.passed}
+        stand_ins = [stand_in.to_json() for stand_in in self.stand_ins]
+        return vars(self) | {
+            "expectations": judgements,
+            "stand_ins": stand_ins,
+            "passed": self.passed,
+        }
 
 
 def prove(
@@ -96,8 +117,9 @@ def prove(
     can_wait = waiting_nodes(system) and system.spec.verify.deadlock
     deadlock = Goal(NO_DEADLOCK, True) if can_wait else None
     wanted = [goal for goal in (*itertools.chain(*goals), deadlock) if goal]
-    purity = Purity(system.nodes)
-    search = Search(system, wanted, losses, limits, progress, without, purity)
+    purity = Purity([*system.nodes, *(stand_in.node for stand_in in substitutes(system))])
+    kind = StandInSearch if system.stand_ins else Search
+    search = kind(system, wanted, losses, limits, progress, without, purity)
     require_explorable(search.slices.needed())
     _try_a_run(system)
     search.run()
@@ -116,7 +138,8 @@ def prove(
         judgements.append(_judge(search, None, deadlock, None))
         status = judgements[-1].verdict
     said = assumptions(system, losses, search.slices.left_out())
-    return Proof(system.name, losses, search.states, said, judgements, status)
+    stand_ins = search.results if isinstance(search, StandInSearch) else []
+    return Proof(system.name, losses, search.states, said, judgements, status, stand_ins)
 
 
 def _try_a_run(system: System) -> None:
@@ -144,7 +167,7 @@ def _cast_last_net(system: System, losses: int, judgements: list[Judgement]) -> 
             judgements[index] = Judgement(judgement.name, Status.UNKNOWN, detail)
 
 
-def _heed_own_drops(system: System, search: Search, judgements: list[Judgement]) -> None:
+def _heed_own_drops(system: System, search: AnySearch, judgements: list[Judgement]) -> None:
     """They may lose more than the proof assumed, and no verdict may contradict `goosesim run`."""
     if not (script := own_script(system)):
         return
@@ -177,7 +200,18 @@ def _heed_own_drops(system: System, search: Search, judgements: list[Judgement])
 
 
 def _judge(
-    search: Search, expectation: Expectation | None, failure: Goal | None, example: Goal | None
+    search: AnySearch, expectation: Expectation | None, failure: Goal | None, example: Goal | None
+) -> Judgement:
+    judgement = _verdict(search, expectation, failure, example)
+    if isinstance(search, Search) or judgement.verdict is Status.UNKNOWN:
+        return judgement
+    rests_on = search.rests_on(failure, example)
+    detail = "; ".join(filter(None, (judgement.detail, caveat(rests_on))))
+    return replace(judgement, detail=detail, rests_on=rests_on)
+
+
+def _verdict(
+    search: AnySearch, expectation: Expectation | None, failure: Goal | None, example: Goal | None
 ) -> Judgement:
     name = expectation.name if expectation else NO_DEADLOCK
     if failure and (witness := search.witnesses.get(failure)):

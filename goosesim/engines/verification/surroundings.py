@@ -29,7 +29,7 @@ _WRAPPED = ("__wrapped__", "__func__", "fget", "func")  # by caches, static meth
 
 def is_built_in(code: type | Callable[..., Any]) -> bool:
     """Whether a class or a function comes with goosesim, whose own tests hold it to be pure."""
-    return (code.__module__ or "").partition(".")[0] in ("plant", "logical_nodes")
+    return (code.__module__ or "").partition(".")[0] in ("plant", "logical_nodes", "goosesim")
 
 
 def is_users(machine: Machine[Any]) -> bool:
