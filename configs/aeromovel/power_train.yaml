@@ -13,6 +13,7 @@ include:
   - aeromovel/parts/requests
   - aeromovel/parts/modes
   - aeromovel/parts/safety
+  - aeromovel/parts/offline
   - aeromovel/parts/chart
 
 expect:

@@ -15,7 +15,7 @@ from tests.support.proofs import verdicts, verify
 
 def test_the_six_properties_and_the_bound_hold_with_two_losses():
     judgements = verify("aeromovel/power_train", 2)
-    assert [judgement.verdict for judgement in judgements.values()] == ["holds"] * 8
+    assert [judgement.verdict for judgement in judgements.values()] == ["holds"] * 9
     assert "No deadlock" in judgements
     # Five steps, each of a command, the slowest stroke and a report.
     worst = 5 * (10 + 2200 + 10) / 1000
