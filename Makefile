@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test oldest lint bench
+.PHONY: run test oldest lint bench mutants
 
 run: .venv/has-run
 	@mkdir -p out
@@ -28,6 +28,10 @@ lint: .venv/has-test .venv/has-lint
 
 bench: .venv/has-test
 	$(BIN)/python -m benchmarks
+
+# make mutants ONLY=logical_nodes/doors OPTIONS="--again"
+mutants: .venv/has-mutants
+	$(BIN)/python -m tests.mutation $(ONLY) $(OPTIONS)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -1,0 +1,1 @@
+"""Finds controller code that no bundled expectation needs. `make mutants` runs it."""
