@@ -46,6 +46,7 @@ class Clock(OpenEnvironment):
     def __init__(self) -> None:
         super().__init__()
         self.is_catching_up = False
+        self.before_run: Callable[[], None] = lambda: None  # may refuse SimPy's own `run`
         self._watched: dict[int, deque[Watchdog]] = {}  # by the instant at which to look
         self._round = self.triggered_event()
         self._round.callbacks = [self._make_round]
@@ -57,6 +58,10 @@ class Clock(OpenEnvironment):
         if 0 < delay < 1:
             raise ValueError(f"the time is in nanoseconds, and {delay} is less than one")
         super().schedule(event, priority, round(delay))
+
+    def run(self, until: float | simpy.Event | None = None) -> Any:
+        self.before_run()
+        return super().run(until)
 
     @contextmanager
     def pause(self, due: int, rank: Rank) -> Iterator[None]:

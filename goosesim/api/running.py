@@ -53,6 +53,7 @@ class Running:
         self._final: Result | None = None
         self._failure: str | None = None
         self._closed = self._is_advancing = self._interrupted = False
+        self._clock.before_run = self._require_virtual_time
         atexit.register(self.close)  # or else one that is forgotten would leave its drafts behind
 
     def __enter__(self) -> Self:
@@ -269,6 +270,11 @@ class Running:
             raise InputError(f"{ended}. Start another with scenario.start()")
         if self._failure:
             raise InputError(f"the run has failed, and can only be read: {self._failure}")
+
+    def _require_virtual_time(self) -> None:
+        self._require_open()
+        if self._emulator:
+            raise InputError("env.run would not keep real time: on a wire, use run.advance")
 
     def _require_at_rest(self, what: str) -> None:
         if self._is_advancing or self._clock.is_catching_up or self._clock.active_process:

@@ -3,9 +3,11 @@
 usage: libiec61850_peer.py LIBRARY INTERFACE subscribe GOCBREF
        libiec61850_peer.py LIBRARY INTERFACE publish GOCBREF TIME_ALLOWED_TO_LIVE
        libiec61850_peer.py LIBRARY INTERFACE echo GOCBREF GOCBREF_OF_THE_ECHO
+       libiec61850_peer.py LIBRARY INTERFACE relay GOCBREF GOCBREF_OF_THE_TRIP SETTING
 
 `subscribe` prints each frame as JSON. `publish` sends a BOOLEAN, a Quality and a FLOAT32 ten times
 a second, and takes each new state from a line of JSON. `echo` repeats a stream's one INT32.
+`relay` publishes whether that INT32 is above its setting, once for each frame that it hears.
 Each prints an empty line once it is ready, and ends with its standard input.
 """
 
@@ -125,6 +127,23 @@ def echo(stream, own_stream):
     listen(stream, on_frame)
 
 
+def relay(stream, own_stream, setting):
+    trip = function("MmsValue_newBoolean", c_void_p, c_bool)(False)
+    publisher, values = make_publisher(own_stream, 10_000, trip)
+    member = function("MmsValue_getElement", c_void_p, c_void_p, c_int)
+    number = function("MmsValue_toInt32", c_int, c_void_p)
+    tripped = False
+
+    def on_frame(subscriber):
+        nonlocal tripped
+        if tripped != (tripped := number(member(values_of(subscriber), 0)) > int(setting)):
+            function("MmsValue_setBoolean", None, c_void_p, c_bool)(trip, tripped)
+            new_state(publisher)
+        send(publisher, values)
+
+    listen(stream, on_frame)
+
+
 if __name__ == "__main__":
-    role = {"subscribe": subscribe, "publish": publish, "echo": echo}[sys.argv[3]]
+    role = {"subscribe": subscribe, "publish": publish, "echo": echo, "relay": relay}[sys.argv[3]]
     role(*(word.encode() for word in sys.argv[4:]))

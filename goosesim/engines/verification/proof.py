@@ -34,6 +34,7 @@ from goosesim.engines.verification.stand_ins.search import StandInSearch
 from goosesim.engines.verification.stand_ins.substitution import substitutes
 from goosesim.engines.verification.witness import Witness, expectation_of
 from goosesim.model.model import Expectation, Reachable, System, Transfer
+from goosesim.tables import Tabular
 from plant.units import format_duration
 
 _NO_REAL_RUN = "the stream guarantee allows {}, but no run of real frames was found that does"
@@ -71,7 +72,7 @@ class Judgement:
 
 
 @dataclass(frozen=True)
-class Proof:
+class Proof(Tabular):
     """Deadlock is among the `expectations` if any machine can wait for another."""
 
     name: str
