@@ -12,7 +12,8 @@ from goose.dataset import DataSet, Leaf, Member
 from goose.values import Value
 
 _COUNTER_SIZE = 5
-_INTEGER_SIZES = {8: 2, 16: 3, 24: 5, 32: 5, 64: 9, 128: 17}  # a byte more than the value needs
+# The standard gives INT64 nine bytes, but neither Wireshark nor libiec61850 can read those.
+_INTEGER_SIZES = {8: 2, 16: 3, 24: 5, 32: 5, 64: 8, 128: 16}
 _TEXT_SIZE, _OCTETS_SIZE = 35, 20
 
 
