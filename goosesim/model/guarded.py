@@ -4,7 +4,7 @@ It is pure like any other, and all that sways it is one of its inputs. So runs, 
 treat it as they treat the rest.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from copy import copy
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -53,7 +53,8 @@ class Held(NamedTuple):
     in_service: Value  # the last that was valid with no test flag
     is_lost: bool = False
     reason: str = ""  # why it is not being taken
-    is_told: bool = False  # the machine has had the change whose own event is still to come
+    is_pending: bool = False  # it has changed in this step, and the event for that is yet to come
+    is_told: bool = False  # the machine has had that change already
 
 
 class GuardedState(NamedTuple):
@@ -101,11 +102,10 @@ class Guarded(Machine[GuardedState]):
         return GuardedState(state, tuple(held), Mode.ON, tuple(sorted(timers)))
 
     def react(self, state: GuardedState, event: Event) -> Step[GuardedState] | Choice[GuardedState]:
-        mode = self._mode(state.mode, event.inputs)
-        held = tuple(
-            self._judge(guard, before, mode, event)
-            for guard, before in zip(self.guards, state.inputs, strict=True)
-        )
+        pairs = list(zip(self.guards, state.inputs, strict=True))
+        pending = {guard.name for guard, before in pairs if _is_pending(guard, before, event)}
+        mode = self._mode(state.mode, event.inputs, bool(pending))
+        held = tuple(self._judge(*pair, mode, event, pending) for pair in pairs)
         outputs = self._notes(held) | ({BEH_OUTPUT: mode.word} if self.modes else {})
         if self._is_stopped(mode):
             stopped = GuardedState(self.inner.initial(), held, mode)
@@ -128,22 +128,27 @@ class Guarded(Machine[GuardedState]):
         """Equipment stays where it is, so `off` only blocks it."""
         return mode is Mode.OFF and not self.is_equipment
 
-    def _mode(self, before: Mode, inputs: Mapping[str, Value]) -> Mode:
+    def _mode(self, before: Mode, inputs: Mapping[str, Value], is_behind: bool) -> Mode:
         modes = [inputs[name] for name in self.modes]
-        # A mode ends only once it has ended for the nodes that feed this one, later in the same
-        # step. Or what they still show of a test would be acted on for an instant.
-        if modes and any(
+        # A mode ends only once it has ended for the nodes that feed this one, and the machine has
+        # heard what came of that, later in the same step. Or what they still show of a test would
+        # be acted on for an instant.
+        if is_behind or any(
             combined([inputs[beh]]) is not combined(inputs[name] for name in mods)
             for beh, mods in self.awaited
         ):
             modes.append(before.word)
         return combined(modes)
 
-    def _judge(self, guard: Guard, before: Held, mode: Mode, event: Event) -> Held:
+    def _judge(
+        self, guard: Guard, before: Held, mode: Mode, event: Event, pending: Set[str]
+    ) -> Held:
         inputs = event.inputs
-        given = inputs[guard.name]
+        given, is_pending = inputs[guard.name], guard.name in pending
         if self._is_stopped(mode):
-            return _stopped(guard)._replace(given=given, reason=f"{self.ref} is off")
+            return _unheard(guard)._replace(
+                given=given, reason=f"{self.ref} is off", is_pending=is_pending
+            )
         source_mode = combined(inputs[name] for name in guard.modes)
         quality = Quality()
         if guard.heeds_quality:
@@ -168,12 +173,8 @@ class Guarded(Machine[GuardedState]):
         if guard.is_command and mode & (Mode.BLOCKED | Mode.OFF):
             shown, is_lost, reason = before.shown, before.is_lost, f"{self.ref} is {mode.word}"
 
-        is_told = before.is_told
-        if isinstance(event, Start) or (isinstance(event, Input) and event.name == guard.name):
-            is_told = False
-        elif before.reason and not reason and _differ(given, before.given):
-            is_told = True
-        return Held(given, shown, valid, in_service, is_lost, reason, is_told)
+        is_told = is_pending and bool(before.is_told or before.reason or reason)
+        return Held(given, shown, valid, in_service, is_lost, reason, is_pending, is_told)
 
     def _news(self, before: Sequence[Held], after: Sequence[Held], event: Event) -> list[Event]:
         """An input that is simply being taken has its own events, as it has with no guard."""
@@ -182,7 +183,7 @@ class Guarded(Machine[GuardedState]):
             if old.is_lost != new.is_lost:
                 events.append((Lost if new.is_lost else Restored)(guard.name))
             if old.reason or new.reason:
-                if _differ(old.shown, new.shown):
+                if _differ(old.shown, new.shown) or (old.is_pending and not old.is_told):
                     events.append(Input(guard.name, new.shown))
             elif isinstance(event, Input) and event.name == guard.name and not old.is_told:
                 events.append(Input(guard.name, event.value))
@@ -249,6 +250,12 @@ def unguarded(machine: Machine[Any]) -> Machine[Any]:
 
 def _unheard(guard: Guard) -> Held:
     return Held(guard.default, guard.default, guard.default, guard.default)
+
+
+def _is_pending(guard: Guard, before: Held, event: Event) -> bool:
+    if isinstance(event, Start) or (isinstance(event, Input) and event.name == guard.name):
+        return False
+    return before.is_pending or _differ(event.inputs[guard.name], before.given)
 
 
 def _stopped(guard: Guard) -> Held:

@@ -17,9 +17,6 @@ class HeededQuality(BasicType):
     def coerce(self, value: Any) -> Quality:
         return _reduced(value, "good")
 
-    def values(self) -> list[Quality]:
-        return _each_of("good", "invalid")
-
 
 @dataclass(frozen=True)
 class StrictQuality(QualityType):
@@ -27,9 +24,6 @@ class StrictQuality(QualityType):
 
     def coerce(self, value: Any) -> Quality:
         return _reduced(value, "questionable")
-
-    def values(self) -> list[Quality]:
-        return _each_of("good", "invalid", "questionable")
 
 
 HEEDED = HeededQuality("Quality", Kind.BIT_STRING, Quality(), 3)
@@ -40,7 +34,3 @@ STRICT = StrictQuality("Quality", Kind.BIT_STRING, Quality(), 3)
 def _reduced(quality: Quality, for_questionable: str) -> Quality:
     validity = {"good": "good", "questionable": for_questionable}.get(quality.validity, "invalid")
     return Quality(Quality.parse(validity).bits | quality.bits & TEST_BIT)
-
-
-def _each_of(*validities: str) -> list[Quality]:
-    return [Quality.parse(validity + flag) for validity in validities for flag in ("", "+test")]

@@ -54,10 +54,13 @@ class DelayLine:
 
 
 class ScriptedLine(DelayLine):
-    """Takes a counterexample's times. What those do not name is quick, and so holds nothing up."""
+    """Takes a counterexample's times. What those do not name takes `otherwise`."""
 
-    def __init__(self, clock: Clock, span: Span, script: Iterable[ReplayDelaySpec]) -> None:
+    def __init__(
+        self, clock: Clock, span: Span, script: Iterable[ReplayDelaySpec], otherwise: int
+    ) -> None:
         super().__init__(clock, span, Random())
+        self._otherwise = otherwise
         self._times: dict[tuple[str, int], deque[int]] = defaultdict(deque)
         for entry in script:
             self._times[entry.stream, entry.at].append(min(max(entry.takes, span.low), span.high))
@@ -69,7 +72,7 @@ class ScriptedLine(DelayLine):
         if now != self._instant:
             self._instant, self._earlier_due, self._due_of = now, self._last_due, {}
         times = self._times.get((stream, now))
-        takes = times.popleft() if times else self._span.low
+        takes = times.popleft() if times else self._otherwise
         # Streams that enter in one instant could have done so in any order.
         self._due_of[stream] = max(self._due_of.get(stream, self._earlier_due), now + takes)
         return self._due_of[stream]
@@ -82,7 +85,8 @@ def make_line(
     if (replay := system.spec.replay) is None:
         return DelayLine(clock, span, chance.generator(f"{ied}/{way} delay"))
     script = replay.input_delays if way == "input" else replay.output_delays
-    return ScriptedLine(clock, span, [entry for entry in script if entry.ied == ied])
+    otherwise = span.high if replay.longest_delays else span.low  # which holds nothing else up
+    return ScriptedLine(clock, span, [entry for entry in script if entry.ied == ied], otherwise)
 
 
 class DelayedServer:

@@ -22,6 +22,8 @@ def assumptions(system: System, losses: int, left_out: Sequence[Node] = ()) -> l
         frames = f"{losses} frame{'s' * (losses > 1)}"
         lost = f"Each subscriber loses at most {frames} in a row" if losses else "No frame is lost"
         said.append(f"{lost}, so a state, or one that replaces it, arrives in {span}.")
+        if any(g.sending.high or g.taking.high for g in guarantees.values()):
+            said.append("That includes the IEDs' output and input delays, at every length.")
         outages = [g.longest_outage for g in guarantees.values() if g.longest_outage]
         if outages:
             said.append(
@@ -40,7 +42,7 @@ def assumptions(system: System, losses: int, left_out: Sequence[Node] = ()) -> l
     if bound := [ied for ied in verify.unconstrained if ied not in free]:
         said.append(
             f"These are taken as they are, though `unconstrained`, since an Enum read from them "
-            f"could be any number: {', '.join(bound)}."
+            f"could be any number, or their readers heed quality or a mode: {', '.join(bound)}."
         )
     if left_out:
         names = listed([node.ref for node in left_out])

@@ -52,9 +52,12 @@ def allowed_scripts(system: System, losses: int) -> Iterator[Script]:
         names = {"stream": subscription.stream, "ied": subscription.ied}
         drops += [names | {"count": losses}] if losses else []
         drops += [names] if may_fail(system, subscription) else []
-    yield Script(end, [], {})
+    spans = [span for ied in system.ieds.values() for span in (ied.input_delay, ied.output_delay)]
+    replays = [{}, *[{"longest_delays": True}] * any(span.low < span.high for span in spans)]
+    yield from (Script(end, [], replay) for replay in replays)
     for drop, time in itertools.islice(itertools.product(drops, times), _MOST_SCRIPTS):
-        yield Script(end, [{"kind": "drop", "at": format_duration(time), **drop}], {})
+        faults = [{"kind": "drop", "at": format_duration(time), **drop}]
+        yield from (Script(end, faults, replay) for replay in replays)
 
 
 def witnesses_among(

@@ -5,7 +5,7 @@ from goosesim.engines.verification.islands import owner, partition
 from goosesim.engines.verification.unconstrained import domain
 from goosesim.errors import InputError
 from goosesim.format.yaml_tree.tree import Path, locate
-from goosesim.model.guarded import Marker
+from goosesim.model.guarded import Guarded, Marker
 from goosesim.model.model import Response, System, expectation_refs
 from goosesim.model.stamps import swayed_by_stamps
 from plant import Machine
@@ -103,11 +103,9 @@ def _check_unconstrained(system: System, read: set[str]) -> None:
     refs = [ref for expectation in system.expectations for ref in expectation_refs(expectation)]
     for node in system.nodes:
         sources = [c.source for c in node.inputs if c.source and owner(system, c.source) in free]
-        if sources and (node.ied or node.ref) not in free:
-            # Of a `q` that only a guard reads, few values matter.
-            refs += [
-                c.source for c in node.inputs if c.source in sources and c.type.name != "Quality"
-            ]
+        # What a guarded node reads is taken as it is.
+        if sources and (node.ied or node.ref) not in free and not isinstance(node.machine, Guarded):
+            refs += sources
             for connection in node.inputs:
                 if connection.source in sources and not domain(connection.type):
                     what = f"the input {connection.name!r} of {node.ref}"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from goose.basic_types import BasicType, BooleanType, CodedType, EnumType
 from goose.values import Value
-from goosesim.model.heeded_quality import HeededQuality, StrictQuality
+from goosesim.model.guarded import Guarded
 from goosesim.model.model import Connection, System
 
 
@@ -12,8 +12,6 @@ def domain(basic: BasicType) -> Sequence[Value]:
     """The named values of a type that has few. Empty for any other."""
     if isinstance(basic, BooleanType):
         return (False, True)
-    if isinstance(basic, HeededQuality | StrictQuality):
-        return basic.values()
     if isinstance(basic, EnumType):
         return [name for _, name in basic.literals]
     return [basic.coerce(name) for name in basic.names] if isinstance(basic, CodedType) else ()
@@ -34,9 +32,12 @@ def input_domain(system: System, connection: Connection) -> Sequence[Value]:
 
 
 def can_be_free(system: System, ied: str) -> bool:
-    """Whether all that an IED can make other IEDs' inputs hold can be tried."""
+    """Whether all that an IED can make other IEDs' inputs hold can be tried.
+
+    A guard remembers each input in several ways, so free ones would cost more than the real IED.
+    """
     return all(
-        input_domain(system, connection)
+        input_domain(system, connection) and not isinstance(node.machine, Guarded)
         for node in system.nodes
         for connection in node.inputs
         if connection.stream and system.streams[connection.stream].ied == ied != node.ied

@@ -115,6 +115,7 @@ class ReplaySpec(Spec):
         default_factory=list, description="Any that is not listed takes its shortest time"
     )
     output_delays: Items[ReplayDelaySpec] = Field(default_factory=list, description="Likewise")
+    longest_delays: bool = Field(default=False, description="Those take their longest instead")
     deadlock: bool = Field(
         default=False, description="The run fails if the steps end in a deadlock"
     )

@@ -18,6 +18,7 @@ from goosesim.loading.scl_import.blocks import Block, Blocks
 from goosesim.loading.scl_import.data import Declarer, typed
 from goosesim.loading.scl_import.devices import DeviceEntry, IedEntry, NodeEntry, index_ieds
 from goosesim.loading.scl_import.findings import Notes
+from goosesim.loading.scl_import.modes import declare_modes
 from goosesim.loading.scl_import.settings import PRIVATE_IED_KEYS, private_settings
 from goosesim.loading.scl_import.stale_copies import report_stale_addresses, report_stale_copies
 from goosesim.loading.scl_import.supervision import assign_supervision
@@ -77,6 +78,8 @@ def station_document(
     if scenario is not None:
         for ied, device, node in dict.fromkeys(mentioned_nodes(ieds.values(), scenario, settings)):
             _declare_whole(declarer, ied, device, node)
+    for ied in ieds.values():
+        declare_modes(declarer, ied)
     for other, its_notes in stations:
         _report_repeats(other, its_notes)
     start = {key: value for key, value in station.private.items() if key == "start"}
