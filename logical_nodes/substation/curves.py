@@ -88,7 +88,9 @@ def integrate(travel: Travel, event: Event, pace: Pace, steps: int) -> Step[Trav
     elif pace == before:
         return Step(Travel(least, most, before, since))
     elif before.sense and event.timed:
-        least = most = least + before.sense * since / before.step_time
+        # Only the timer ends the travel, as in a proof, even if it is due in this very instant.
+        made = least + before.sense * since / before.step_time
+        least = most = min(made, math.nextafter(steps, 0)) if before.sense > 0 else made
     elif before.sense:
         least, most = (least, most + 1) if before.sense > 0 else (least - 1, most)
     return _set_off(min(max(least, 0), steps), min(max(most, 0), steps), pace, steps)

@@ -79,8 +79,9 @@ class AutoReclose(Machine[Cycle]):
     def react(self, state: Cycle, event: Event) -> Step[Cycle]:
         timers: dict[str, Span] = {}
         before, expired = state, isinstance(event, Timeout)
+        blocked = event.inputs["block"] or bool(event.lost)
         # One frame can bring news for several phases, such as a trip and the open breaker.
-        while (phase := self._next(state, event, expired)) is not state.phase:
+        while (phase := self._next(state, event, blocked, expired)) is not state.phase:
             shots = state.shots + (phase is Phase.CLOSING)
             state = Cycle(phase, 0 if phase in (Phase.READY, Phase.IDLE) else shots)
             wait, expired = self._time_in(state), False
@@ -92,9 +93,8 @@ class AutoReclose(Machine[Cycle]):
         }
         return Step(state, outputs, start=timers, cancel=[before.phase.value] * (state != before))
 
-    def _next(self, state: Cycle, event: Event, expired: bool) -> Phase:
-        inputs, phase = event.inputs, state.phase
-        tripped, blocked = inputs["start"], inputs["block"] or bool(event.lost)
+    def _next(self, state: Cycle, event: Event, blocked: bool, expired: bool) -> Phase:
+        inputs, phase, tripped = event.inputs, state.phase, event.inputs["start"]
         closed, opened = inputs["position"] == Dbpos.ON, inputs["position"] == Dbpos.OFF
         match phase:
             case Phase.STARTING if closed and not tripped:
