@@ -168,5 +168,5 @@ expect:
 verify: {losses: 2}
 
 report:
-  signals: [plant/Grid.Bus?.voltage*, plant/Grid.Q?.current*, plant/Grid.Tie.current, "*/XCBR1.Pos.stVal",
-            IN*/PT?V1.Op.general, IN*/GAPC3.Ind1.stVal, IN*/PTRC1.LockOut.stVal]
+  signals: [plant/Grid.Bus*.voltage, plant/Grid.Q*.current, plant/Grid.Tie.current, "*/XCBR1.Pos.stVal",
+            IN*/PT*V1.Op.general, IN*/GAPC3.Ind1.stVal, IN*/PTRC1.LockOut.stVal]
