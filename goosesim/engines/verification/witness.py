@@ -9,6 +9,7 @@ from goosesim.engines.simulation.event_log import Record
 from goosesim.engines.simulation.observers import Observers
 from goosesim.engines.simulation.replay import NO_DEADLOCK, REPLAY
 from goosesim.engines.simulation.result import Verdict
+from goosesim.engines.verification.bounded_timers import cut_before, has_bounded_timers
 from goosesim.engines.verification.explorer import Edge, Explorer
 from goosesim.engines.verification.goals import Goal
 from goosesim.engines.verification.path_to_run import Realisation, Script
@@ -90,9 +91,22 @@ def witness_of_path(
     for script in itertools.islice(Realisation(explorer, path).scripts(), _SCRIPTS_PER_PATH):
         if goal.is_deadlock:
             script.replay["deadlock"] = True
-        if witness := replay(system, script, expectation_of(goal)):
+        witness, left_at = _follow(system, script, expectation_of(goal))
+        if witness:
             return witness
+        if left_at is not None and has_bounded_timers(system):
+            return _witness_of_start(system, script, left_at, expectation_of(goal))
     return None
+
+
+def _witness_of_start(
+    system: System, script: Script, left_at: int, expectation: Expectation | None
+) -> Witness | None:
+    start = cut_before(script, left_at) if expectation else None
+    found = start and replay(system, start, expectation)
+    if not found or found.verdict.t_ns is None:
+        return None
+    return replay(system, found.script._replace(end=found.verdict.t_ns), expectation)
 
 
 def scripted(system: System, script: Script) -> System:
@@ -108,6 +122,13 @@ def replay(system: System, script: Script, expectation: Expectation | None) -> W
 
     Raises MachineFailure if a machine raises an exception on the way.
     """
+    return _follow(system, script, expectation)[0]
+
+
+def _follow(
+    system: System, script: Script, expectation: Expectation | None
+) -> tuple[Witness | None, int | None]:
+    """Also when the run left the script, if it did."""
     is_failure = not isinstance(expectation, Reachable)
     # The others stay, for they decide which LGOS nodes the script knows of.
     expectations = (*([expectation] if expectation else []), *system.expectations)
@@ -124,8 +145,9 @@ def replay(system: System, script: Script, expectation: Expectation | None) -> W
     verdicts = simulation.result().expectations
     extra = {verdict.name: verdict for verdict in verdicts[len(expectations) :]}
     verdict = verdicts[0] if expectation else extra.get(NO_DEADLOCK)
+    left_at = extra[REPLAY].t_ns if REPLAY in extra else None
     if verdict is None or verdict.passed == is_failure or (REPLAY in extra and is_failure):
-        return None
+        return None, left_at
     if verdict.values:
         events = bearing_on(system, verdict.values, events)
-    return Witness(script, verdict, events)
+    return Witness(script, verdict, events), left_at

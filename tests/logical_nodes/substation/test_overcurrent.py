@@ -189,3 +189,14 @@ def test_each_change_of_current_costs_a_proof_one_step():
     bounds = due - 15 * MS, due + 15 * MS
     assert window("curve: iec_very_inverse", currents, *bounds) == ["unknown", "unknown"]
     assert window("curve: iec_very_inverse, proof_steps: 100", currents, *bounds) == ["holds"] * 2
+
+
+def test_a_violation_that_needs_a_rare_choice_and_a_changed_current_is_replayed():
+    places = ", ".join(f"p{number}" for number in range(40))
+    scenario = f"""
+        include: {relay("curve: iec_very_inverse", {0: 4, 1000: 10})}
+        plant: [{{name: X, type: chance_event, settings: {{one_of: [{places}], after: 1 ms}}}}]
+        expect: [{{name: spared, never: plant/X.p17 and {OP}}}]
+    """
+    judgement = verify(write(scenario, "rare.yaml"))["spared"]
+    assert judgement.counterexample.verdict.t_ns == pytest.approx(2166.667 * MS, abs=1000)
