@@ -12,6 +12,7 @@ from goose.data import Data, Kind, encode_value, nearest_float32
 from goose.errors import InvalidValueError
 from goose.values import BitString, Dbpos, EntryTime, Quality, Timestamp, Value
 
+FIXED_OCTETS_SIZE = 20  # to which the fixed-length encoding pads octets
 _YAML_FLOATS = {".inf": math.inf, "+.inf": math.inf, "-.inf": -math.inf, ".nan": math.nan}
 
 
@@ -193,7 +194,7 @@ class OctetsType(BasicType):
         return octets
 
     def _from_wire(self, value: Any) -> bytes:
-        is_padded = not any(value[self.max_length :])  # by the fixed-length encoding
+        is_padded = len(value) == FIXED_OCTETS_SIZE and not any(value[self.max_length :])
         return self.coerce(value[: self.max_length] if is_padded else value)
 
 

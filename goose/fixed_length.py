@@ -6,7 +6,14 @@ It is BER with padded contents, so one decoder reads both. Lengths still take th
 from dataclasses import dataclass, replace
 
 from goose import ber
-from goose.basic_types import BasicType, EnumType, IntegerType, OctetsType, TextType
+from goose.basic_types import (
+    FIXED_OCTETS_SIZE,
+    BasicType,
+    EnumType,
+    IntegerType,
+    OctetsType,
+    TextType,
+)
 from goose.data import Kind, tag_of
 from goose.dataset import DataSet, Leaf, Member
 from goose.values import Value
@@ -14,7 +21,7 @@ from goose.values import Value
 _COUNTER_SIZE = 5
 # The standard gives INT64 nine bytes, but neither Wireshark nor libiec61850 can read those.
 _INTEGER_SIZES = {8: 2, 16: 3, 24: 5, 32: 5, 64: 8, 128: 16}
-_TEXT_SIZE, _OCTETS_SIZE = 35, 20
+_TEXT_SIZE = 35
 
 
 def fixed_counter_field(tag: int, number: int) -> bytes:
@@ -49,7 +56,7 @@ def _padded_member(member: Member) -> Member:
     elif isinstance(basic, TextType | OctetsType):
         # A type with more room than the standard's size keeps it, so that no value is cut.
         size = max(
-            basic.max_length, _OCTETS_SIZE if basic.kind is Kind.OCTET_STRING else _TEXT_SIZE
+            basic.max_length, FIXED_OCTETS_SIZE if basic.kind is Kind.OCTET_STRING else _TEXT_SIZE
         )
     elif basic.kind is Kind.ENTRY_TIME:
         size = basic.max_length

@@ -2,10 +2,15 @@
 
 import pytest
 
+import goosesim
 from tests.support import run
 from tests.support.proofs import verdicts, verify
 
 SCENARIO, NO_MOVE = "substation/maintenance", "No breaker moves during the work"
+
+
+def test_workers_of_a_sweep_agree():
+    assert goosesim.load(SCENARIO).sweep(runs=4, jobs=2).passed
 
 
 def test_no_breaker_can_move():

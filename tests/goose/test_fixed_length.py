@@ -79,6 +79,7 @@ def test_our_subscriber_and_inspect_read_it():
         for name in ("fixed.pcap", "plain.pcap")
     ]
     assert found[0] == found[1]
+    assert "u0000" not in json.dumps(goosesim.inspect("fixed.pcap").to_json())
 
 
 @needs_tshark

@@ -7,7 +7,9 @@ from goose.control_block import ControlBlock
 from goose.frame import format_mac
 from goosesim.findings import Finding, Severity
 from goosesim.format.yaml_tree.tree import locate
+from goosesim.model.companions import companion
 from goosesim.model.declared_settings import controls_of
+from goosesim.model.marking import Marking
 from goosesim.model.model import Stream, System
 from goosesim.model.run_end import after_the_end
 
@@ -19,7 +21,7 @@ _MOST_NAMES = 4
 def lint(system: System) -> list[Finding]:
     """The findings from loading it, and then those of the rules."""
     rules = (_shared, _each_stream, _unaddressed, _takers, _unused_datasets, _unused_vlans)
-    found = (finding for rule in rules for finding in rule(system))
+    found = (finding for rule in (*rules, _unheeded_modes) for finding in rule(system))
     return [*system.findings, *found, *after_the_end(system, system.spec.duration)]
 
 
@@ -39,6 +41,27 @@ def _shared(system: System) -> Iterator[Finding]:
                 rest = f" and {len(streams) - _MOST_NAMES} more" * (len(streams) > _MOST_NAMES)
                 message = f"{len(streams)} streams share {shared}: {names}{rest}"
                 yield Finding(Severity.WARNING, kind, message, streams[1].place)
+
+
+def _unheeded_modes(system: System) -> Iterator[Finding]:
+    bare = system.unguarded or system
+    marking = Marking(bare)
+    for node in bare.nodes:
+        for connection in node.inputs:
+            source, stream = connection.source, connection.stream
+            if (
+                source
+                and stream
+                and marking.is_marked(source)
+                and not source.endswith((".q", ".t"))
+            ):
+                quality = companion(bare.attributes, source, "q")
+                if quality is None or quality.ref not in bare.streams[stream].refs:
+                    message = f"{node.ref} takes {source} even from a node in test or off"
+                    advice = f"{stream} carries no `q` for it"
+                    yield Finding(
+                        Severity.WARNING, "no_quality", f"{message}: {advice}", node.place
+                    )
 
 
 def _each_stream(system: System) -> Iterator[Finding]:

@@ -88,7 +88,8 @@ def holds(basic: BasicType, data: Data) -> bool:
         basic.coerce(basic.from_data(data))
     except InvalidValueError:
         return False
-    return True
+    # Zeros at the end of octets may be padding, or may be the value's own.
+    return data.kind is not Kind.OCTET_STRING or len(data.value) <= basic.max_length
 
 
 def curve_settings(stream: StreamReport, longest_to_live: int) -> dict[str, Any]:

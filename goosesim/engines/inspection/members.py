@@ -41,7 +41,8 @@ def likely_value(data: Data) -> Value:
     """Two bits are nearly always a Dbpos, and thirteen a Quality."""
     usual = _USUAL_BITS.get(type_of(data)) if data.kind is Kind.BIT_STRING else None
     value: Value = usual.from_data(data) if usual else data.value
-    return value
+    # The fixed-length encoding pads text.
+    return value.rstrip("\0") if type(value) is str else value
 
 
 def decode(all_data: bytes) -> tuple[Data, ...]:

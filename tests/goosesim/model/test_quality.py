@@ -3,12 +3,29 @@
 import pytest
 
 import goosesim
+from bus.vlan import VlanNetwork
+from goose.message import Encoder, Message, State
+from goose.values import Quality
 from goosesim import InputError
 from goosesim.cli.terminal.trace import describe
+from goosesim.engines.simulation.engine import Simulation
+from goosesim.loading.systems import load_system
 from plant import Input, Lost, Machine, Port, Restored, Step
 from tests.support import history, of_kind, run
 from tests.support.proofs import verdicts
-from tests.support.relays import BREAKER, FOLLOWER, POSITION, PTRC, SEEN, STREAM, TRIP, Q, two_ieds
+from tests.support.relays import (
+    BREAKER,
+    FOLLOWER,
+    POSITION,
+    PROT_MOD,
+    PTRC,
+    SEEN,
+    STREAM,
+    TRIP,
+    Q,
+    two_ieds,
+)
+from tests.support.scl import findings_of
 
 
 class Diary(Machine[str]):
@@ -84,6 +101,22 @@ def test_a_strict_input_lets_go_when_its_stream_is_lost():
     }
     assert seen({TRIP: True}, [{"disable": STREAM}], **keys) == [(104, True), (294, False)]
     assert verdicts("scenario.yaml") == ["holds"]
+
+
+@pytest.mark.parametrize("members", [[TRIP], [TRIP, Q]])
+def test_check_warns_of_a_test_that_no_q_tells_of(members):
+    findings = findings_of(two_ieds([BREAKER], {PROT_MOD: "test"}, members=members))
+    assert [f.kind for f in findings].count("no_quality") == (Q not in members)
+
+
+def test_the_quality_of_a_real_ied_is_heeded_though_the_scenario_never_sets_it():
+    system, _ = load_system(two_ieds([BREAKER]), (), {})
+    simulation = Simulation(system, 0, network=lambda clock: VlanNetwork(clock, {}), local=["BAY"])
+    encoder = Encoder(system.streams[STREAM].block)
+    for st_num, quality, position in ((1, "good+test", "on"), (2, "good", "intermediate")):
+        state = State(encoder, st_num, (True, Quality.parse(quality)), 0, 0)
+        simulation.subscribers[0].client.receive(Message(state, 0, 1000, 0), 0)
+        assert simulation.result().values[POSITION] == position
 
 
 def test_a_q_that_is_not_sent_is_not_heeded():

@@ -1,0 +1,113 @@
+"""No run may contradict a verdict about IEDs that have modes, qualities, stamps and delays."""
+
+import json
+import random
+
+import pytest
+
+from goosesim.engines.verification.explorer import Explorer
+from goosesim.engines.verification.goals import goals_of
+from goosesim.engines.verification.proof import prove
+from goosesim.engines.verification.world import World
+from goosesim.loading.systems import load_system
+from goosesim.model.model import Reachable
+from tests.goosesim.engines.verification.test_against_runs import Moody, lossy_run
+from tests.support import write
+
+A, B = "I0L/GGIO1.A.stVal", "I0L/GGIO1.B.stVal"
+FIRST, MOOD, SECOND = "I1L/GGIO1.Ind1.stVal", "I1L/GGIO1.Mood", "I2L/GGIO1.Ind1.stVal"
+CHOICES = ("hold", "default", "ignore", {"questionable": "invalid"}, {"default": True})
+
+
+def random_relays(rng, verify):
+    def ied(number, node, members):
+        curve = {"min_time": rng.choice([1, 2]), "max_time": rng.choice([8, 20])}
+        device = {
+            "inst": "L",
+            "nodes": [{"name": "GGIO1", **node}],
+            "datasets": [{"name": "d", "members": members}],
+            "gse_controls": [{"name": "g", "dataset": "d", "tal_factor": 8, **curve}],
+        }
+        spans = ("0 s", "2 ms", "0 s .. 1 ms", "1 ms .. 4 ms")
+        delays = {key: rng.choice(spans) for key in ("input_delay", "output_delay")}
+        return {"name": f"I{number}", "ldevices": [device], **delays}
+
+    def literal(refs=(FIRST, SECOND, A, B)):
+        return rng.choice(["", "not "]) + rng.choice(refs)
+
+    def expectation():
+        when, then = literal((FIRST, SECOND)), literal((FIRST, SECOND))
+        return rng.choice(
+            [
+                {"always": f"{literal()} implies {literal()}"},
+                {"reachable": f"{literal()} and {MOOD} == {rng.randrange(8)}"},
+                {"never": f"{literal()} and {MOOD} == {rng.randrange(8)}"},
+                {"when": when, "then": then, "within": f"{rng.choice([4, 8, 14])} ms"},
+            ]
+        )
+
+    def changes():
+        yield from ({"toggle": ref} for ref in (A, rng.choice([A, B])))
+        yield {"set": {"I0L/GGIO1.A.q": rng.choice(["invalid", "good+test", "questionable"])}}
+        for _ in range(2):
+            mod = f"I{rng.randrange(3)}L/{rng.choice(['LLN0', 'GGIO1'])}.Mod.stVal"
+            yield {"set": {mod: rng.choice(["on", "test", "test/blocked", "off"])}}
+
+    data = {"A.stVal": "BOOLEAN", "A.q": "Quality", "B.stVal": "BOOLEAN"}
+    moody = {"type": "moody", "inputs": {"a": A, "b": B}, "quality": {"a": rng.choice(CHOICES)}}
+    scenario = {
+        "duration": "10 ms",
+        "ieds": [
+            ied(0, {"data": data}, ["GGIO1.A", B, "GGIO1.B.t"]),
+            ied(1, moody, [FIRST, "GGIO1.Ind1.q"]),
+            ied(2, {"type": "follower", "inputs": {"in": FIRST}}, [SECOND]),
+        ],
+        "timeline": [{"at": f"{rng.randrange(40)} ms", **change} for change in changes()],
+        "faults": [{"kind": "loss", "probability": 0}],  # or clients would not supervise
+        "expect": [{"name": str(number), **expectation()} for number in range(5)],
+        "verify": verify,
+    }
+    return load_system(write(json.dumps(scenario)), [Moody], {})[0]
+
+
+ASSUMPTIONS = {
+    "losses": {"losses": 2},
+    "may_fail": {"losses": 0, "may_fail": [{}]},
+    "unconstrained": {"losses": 1, "unconstrained": ["I0"]},
+}
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("assumed", ASSUMPTIONS)
+def test_no_run_contradicts_a_verdict(seed, assumed, monkeypatch):
+    rng = random.Random(f"{seed} {assumed}")
+    system = random_relays(rng, ASSUMPTIONS[assumed])
+    judgements = prove(system).expectations
+    assert any(judgement.verdict != "unknown" for judgement in judgements)
+    for _ in range(5):
+        verdicts = lossy_run(system, rng, monkeypatch)
+        for expectation, judged, seen in zip(
+            system.expectations, judgements, verdicts, strict=True
+        ):
+            if isinstance(expectation, Reachable):
+                assert not (seen.passed and judged.verdict == "violated")
+            elif judged.verdict in ("holds", "vacuous"):
+                assert seen.passed
+                assert not (seen.exercised and judged.verdict == "vacuous")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_state_of_a_run_is_explored(seed, monkeypatch):
+    rng = random.Random(seed)
+    system = random_relays(rng, {"losses": 1, "may_fail": [{}] * (seed % 2)})
+    goals = [goal for e in system.expectations for goal in goals_of(e) if goal]
+    world = World(system, goals, 1, seed % 2)
+    explorer = Explorer(world, lambda new: None)
+    list(explorer.over_approximate())
+    refs = [ref for ref in (A, B, FIRST, SECOND, MOOD) if ref in world.values(explorer.states[0])]
+    explored = {tuple(map(world.values(state).get, refs)) for state in explorer.states}
+    seen = set()
+    for _ in range(6):
+        lossy_run(system, rng, monkeypatch, lambda values: seen.add(tuple(map(values.get, refs))))
+    assert len(seen) > 1
+    assert seen <= explored
