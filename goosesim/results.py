@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from goosesim.engines.comparison.result import Comparison, Revision
     from goosesim.engines.inspection.counters import Change
     from goosesim.engines.inspection.result import Inspection, StateChange, StreamReport
+    from goosesim.engines.inspection.rules.verdict import CaptureVerdict
+    from goosesim.engines.inspection.sample_report import SampledStream
     from goosesim.engines.live.result import LiveResult, Wire
     from goosesim.engines.simulation.event_log import Record
     from goosesim.engines.simulation.result import Result, SubscriptionResult, Verdict
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from goosesim.findings import Finding, Severity
 
 __all__ = [
+    "CaptureVerdict",
     "Change",
     "Comparison",
     "Conversion",
@@ -39,6 +42,7 @@ __all__ = [
     "Record",
     "Result",
     "Revision",
+    "SampledStream",
     "Severity",
     "Signal",
     "Size",
@@ -60,6 +64,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "CaptureVerdict": "goosesim.engines.inspection.rules.verdict",
     "Change": "goosesim.engines.inspection.counters",
     "Comparison": "goosesim.engines.comparison.result",
     "Conversion": "goosesim.export.convert",
@@ -73,6 +78,7 @@ _HOMES = {
     "Proof": "goosesim.engines.verification.proof",
     "Result": "goosesim.engines.simulation.result",
     "Revision": "goosesim.engines.comparison.result",
+    "SampledStream": "goosesim.engines.inspection.sample_report",
     "Severity": "goosesim.findings",
     "Size": "goosesim.engines.synthesis.automaton",
     "StateChange": "goosesim.engines.inspection.result",

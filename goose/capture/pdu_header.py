@@ -4,15 +4,19 @@ Unlike `Pdu.decode`, it reads what is left of a frame that the capture cut short
 BER lengths when the header's Length is wrong, as Wireshark does.
 """
 
-from typing import NamedTuple
+import struct
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from goose import ber
 from goose.data import read_timestamp
 from goose.errors import DecodeError
-from goose.pdu import MAX_COUNTER, SIMULATION_BIT, Fields
+from goose.pdu import SIMULATION_BIT, Fields
 
 _MOST_REMEMBERED = 20_000
 _MOST_MISSING = 65_535
+_OPENING_OF_T = b"\x84\x08"
 _COUNTED_FIELDS = frozenset((0x81, 0x84, 0x85, 0x86))
 
 
@@ -27,6 +31,7 @@ class Settings(NamedTuple):
     num_entries: int | None
     simulation: bool
     nds_com: bool
+    simulation_bit: bool  # in the header, where Edition 2 repeats `simulation`
 
 
 class Counters(NamedTuple):
@@ -41,61 +46,46 @@ class Counters(NamedTuple):
 Envelope = tuple[Settings, Counters | None, tuple[int, int] | None, int]
 
 
-class _Known(NamedTuple):
-    """The bytes that a stream's frames share, and what they mean."""
+class _Layout(NamedTuple):
+    """What follows `t` in the frames that are alike before it, and what they mean.
 
-    appid: bytes
-    names: bytes  # from datSet to the length of t
-    tail: bytes  # from after sqNum to the tag of allData
+    Only the last two bytes of a counter are read. The rest are among the fixed bytes.
+    """
+
+    unpack: Callable[[bytes, int], tuple[Any, ...]]
+    before_st_num: bytes
+    before_sq_num: bytes
+    before_data: bytes
+    st_num_base: int
+    sq_num_base: int
+    time_allowed_to_live: int
     settings: Settings
+    data_start: int  # from the opening of t, as is the next
+    end: int
 
 
 class EnvelopeReader:
     """Remembers each stream's fixed bytes, so that only the counters are decoded again."""
 
     def __init__(self) -> None:
-        self._known: dict[bytes, _Known] = {}
+        self._layouts: dict[bytes, _Layout] = {}
 
     def read(self, raw: bytes, offset: int, missing: int = 0) -> Envelope | None:
         """`missing` bytes were not captured. None if the gocbRef was among them.
 
         Raises DecodeError.
         """
-        try:
-            envelope = self._read_known(raw, offset)
-        except (IndexError, DecodeError):
-            envelope = None
-        return envelope or self._read_anew(raw, offset, min(missing, _MOST_MISSING))
-
-    def _read_known(self, raw: bytes, offset: int) -> Envelope | None:
-        tag, start, end = ber.read_header(raw, offset + 8, len(raw))
-        tal_at = start + 2 + raw[start + 1]
-        known = self._known.get(raw[start:tal_at])
-        if known is None or tag != 0x61:
-            return None
-        appid, names, tail, settings = known
-        names_at = tal_at + 2 + raw[tal_at + 1]
-        t_at = names_at + len(names)
-        st_at = t_at + 8
-        sq_at = st_at + 2 + raw[st_at + 1]
-        tail_at = sq_at + 2 + raw[sq_at + 1]
-        if not (
-            raw.startswith(appid, offset)
-            and raw.startswith(names, names_at)
-            and raw.startswith(tail, tail_at)
-            and (raw[tal_at], raw[st_at], raw[sq_at]) == (0x81, 0x85, 0x86)
-            and 0 < raw[tal_at + 1] < 6
-            and 0 < raw[st_at + 1] < 6
-            and 0 < raw[sq_at + 1] < 6
-        ):
-            return None
-        tal = int.from_bytes(raw[tal_at + 2 : names_at])
-        st_num = int.from_bytes(raw[st_at + 2 : sq_at])
-        sq_num = int.from_bytes(raw[sq_at + 2 : tail_at])
-        _, first, last = ber.read_header(raw, tail_at + len(tail) - 1, end)
-        if last != end or tal | st_num | sq_num > MAX_COUNTER:
-            return None
-        return settings, Counters(st_num, sq_num, raw[t_at:st_at], tal), (first, last), end
+        at = raw.find(_OPENING_OF_T, offset + 8)
+        if layout := self._layouts.get(raw[offset:at]):
+            unpack, to_st, to_sq, to_data, st_base, sq_base, to_live, settings, start, end = layout
+            end += at
+            if at > 0 and end <= len(raw):
+                t, one, st_num, two, sq_num, three = unpack(raw, at)
+                if one == to_st and two == to_sq and three == to_data:
+                    counters = st_base + st_num, sq_base + sq_num, t, to_live
+                    # As `Counters(*counters)`, in a third of the time.
+                    return settings, tuple.__new__(Counters, counters), (at + start, end), end
+        return self._read_anew(raw, offset, min(missing, _MOST_MISSING))
 
     def _read_anew(self, raw: bytes, offset: int, missing: int) -> Envelope | None:
         kept = len(raw) if missing > 0 else None
@@ -124,19 +114,46 @@ class EnvelopeReader:
             fields.counter(0x8A) if 0x8A in spans else None,
             fields.flag(0x87) if 0x87 in spans or 0x88 in spans else header_says_simulated,
             fields.flag(0x89),
+            header_says_simulated,
         )
         if not spans.keys() >= _COUNTED_FIELDS:
             return settings, None, None, end
         read_timestamp(raw, *spans[0x84])
         t = raw[slice(*spans[0x84])]
         counters = Counters(fields.counter(0x85), fields.counter(0x86), t, fields.counter(0x81))
-        if 0xAB in spans and 0x8A in spans:
-            if len(self._known) >= _MOST_REMEMBERED:
-                self._known.clear()
-            self._known[raw[start : spans[0x80][1]]] = _Known(
-                raw[offset : offset + 2],
-                raw[spans[0x81][1] : spans[0x84][0]],
-                raw[spans[0x86][1] : spans[0x8A][1] + 1],
-                settings,
-            )
+        if 0xAB in spans and spans[0xAB][1] == end and kept is None:
+            self._remember(raw, offset, spans, settings, counters)
         return settings, counters, spans.get(0xAB), end
+
+    def _remember(
+        self,
+        raw: bytes,
+        offset: int,
+        spans: dict[int, tuple[int, int]],
+        settings: Settings,
+        counters: Counters,
+    ) -> None:
+        at, t_end = spans[0x84][0] - 2, spans[0x84][1]
+        if raw.find(_OPENING_OF_T, offset + 8) != at:
+            return
+        (st_start, st_end), (sq_start, sq_end), (start, end) = spans[0x85], spans[0x86], spans[0xAB]
+        st_size, sq_size = min(st_end - st_start, 2), min(sq_end - sq_start, 2)
+        fixed = raw[t_end : st_end - st_size], raw[st_end : sq_end - sq_size], raw[sq_end:start]
+        if len(self._layouts) >= _MOST_REMEMBERED:
+            self._layouts.clear()
+        self._layouts[raw[offset:at]] = _Layout(
+            _unpacker(st_size, sq_size, *map(len, fixed)),
+            *fixed,
+            counters.st_num >> 16 << 16,
+            counters.sq_num >> 16 << 16,
+            counters.time_allowed_to_live,
+            settings,
+            start - at,
+            end - at,
+        )
+
+
+@lru_cache(256)
+def _unpacker(st_size: int, sq_size: int, *fixed: int) -> Callable[[bytes, int], tuple[Any, ...]]:
+    st_num, sq_num = "BH"[st_size - 1], "BH"[sq_size - 1]
+    return struct.Struct(f">2x8s{fixed[0]}s{st_num}{fixed[1]}s{sq_num}{fixed[2]}s").unpack_from

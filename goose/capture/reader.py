@@ -37,6 +37,7 @@ _PACKED = {
     b"PK\x03\x04": "zip",
     b"7z\xbc\xaf": "7-Zip",
 }
+_HAS_FCS_LENGTH = 1 << 26  # in pcap's link type, whose top four bits then count pairs of bytes
 _INTERFACE, _OLD_PACKET, _SIMPLE_PACKET, _PACKET = 1, 2, 3, 6
 # Journal entries, system calls and custom blocks hold no packet, but Wireshark numbers them.
 _NUMBERED = frozenset((9, 0x204, 0x216, 0x221, 0xBAD, 0x40000BAD))
@@ -53,6 +54,7 @@ class Interface:
     snap_length: int = 0
     ticks_per_second: int = 10**6
     offset_ns: int = 0
+    fcs_length: int = 0  # bytes of frame check sequence, which its records come without
 
 
 # Wireshark's frame number; nanoseconds since 1970, if the record has a time; where it was
@@ -112,7 +114,9 @@ class CaptureReader:
         read, header = self._read, self._read(20)
         if len(header) < 20:
             raise CaptureError("the file ends within its pcap header")
-        interface = Interface(struct.unpack_from(order + "I", header, 16)[0] & 0xFFFF)
+        link = struct.unpack_from(order + "I", header, 16)[0]
+        fcs = 2 * (link >> 28) if link & _HAS_FCS_LENGTH else 0
+        interface = Interface(link & 0xFFFF, fcs_length=fcs)
         unpack, head_size = struct.Struct(f"{order}IIII{extra}x").unpack, 16 + extra
         while len(head := read(head_size)) == head_size:
             seconds, ticks, size, on_wire = unpack(head)
@@ -120,8 +124,16 @@ class CaptureReader:
                 raise self._too_long("a record", size, MAX_RECORD_SIZE)
             if len(data := read(size)) < size:
                 break
+            if fcs:
+                data, on_wire = _without_fcs(data, on_wire, fcs)
             self.frames += 1
-            yield self.frames, seconds * _SECOND + ticks * tick, interface, data, on_wire - size
+            yield (
+                self.frames,
+                seconds * _SECOND + ticks * tick,
+                interface,
+                data,
+                on_wire - len(data),
+            )
         self._stopped_short = bool(head)
 
     def _pcapng(self) -> Iterator[Record]:
@@ -154,8 +166,14 @@ class CaptureReader:
                 raise self._damaged("a packet of an interface that was never described") from None
             if size > (room := min(MAX_RECORD_SIZE, len(body) - start - 4)):
                 raise self._too_long("a record", size, room)
+            data, options = body[start : start + size], start + size + -size % 4
+            fcs = interface.fcs_length
+            if len(body) > options + 4 and kind != _SIMPLE_PACKET:
+                fcs = _own_fcs_length(order, body, options) or fcs
+            if fcs:
+                data, on_wire = _without_fcs(data, on_wire, fcs)
             self.frames += 1
-            yield self.frames, time, interface, body[start : start + size], on_wire - size
+            yield self.frames, time, interface, data, on_wire - len(data)
 
     def _blocks(self) -> Iterator[tuple[str, int, bytes]]:
         """Each block's byte order, type, and what follows its length."""
@@ -196,20 +214,40 @@ class CaptureReader:
         )
 
 
-def _interface(order: str, body: bytes, section: int) -> Interface:
-    link_type, snap_length = struct.unpack_from(order + "H2xI", body)
-    ticks_per_second, offset, position = 10**6, 0, 8
+def _options(order: str, body: bytes, position: int) -> Iterator[tuple[int, bytes]]:
     while position + 8 <= len(body):
         code, size = struct.unpack_from(order + "HH", body, position)
         if code == 0:
             break
-        if (code, size) == (9, 1):  # if_tsresol
-            binary, exponent = divmod(body[position + 4], 0x80)
-            ticks_per_second = (2 if binary else 10) ** exponent
-        elif (code, size) == (14, 8):  # if_tsoffset
-            offset = struct.unpack_from(order + "q", body, position + 4)[0]
+        yield code, body[position + 4 : position + 4 + size]
         position += 4 + size + -size % 4
-    return Interface(link_type, section, snap_length, ticks_per_second, offset * _SECOND)
+
+
+def _interface(order: str, body: bytes, section: int) -> Interface:
+    link_type, snap_length = struct.unpack_from(order + "H2xI", body)
+    ticks_per_second, offset, fcs = 10**6, 0, 0
+    for code, value in _options(order, body, 8):
+        if (code, len(value)) == (9, 1):  # if_tsresol
+            binary, exponent = divmod(value[0], 0x80)
+            ticks_per_second = (2 if binary else 10) ** exponent
+        elif (code, len(value)) == (13, 1):  # if_fcslen, which is written in bytes or in bits
+            fcs = value[0] if value[0] < 8 else value[0] // 8
+        elif (code, len(value)) == (14, 8):  # if_tsoffset
+            offset = struct.unpack(order + "q", value)[0]
+    return Interface(link_type, section, snap_length, ticks_per_second, offset * _SECOND, fcs)
+
+
+def _own_fcs_length(order: str, body: bytes, position: int) -> int:
+    """A packet's flags may give one."""
+    for code, value in _options(order, body, position):
+        if (code, len(value)) == (2, 4):
+            return int(struct.unpack(order + "I", value)[0]) >> 5 & 0xF
+    return 0
+
+
+def _without_fcs(data: bytes, on_wire: int, fcs: int) -> tuple[bytes, int]:
+    on_wire = max(on_wire, len(data), fcs) - fcs
+    return data[:on_wire], on_wire
 
 
 def _not_a_capture(magic: bytes) -> str:

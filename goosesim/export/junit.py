@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, BinaryIO, Literal, NamedTuple
 from xml.etree import ElementTree
 
 from goose.values import Value
-from goosesim.wording import printable, show_value
+from goosesim.findings import Severity
+from goosesim.wording import counted, printable, show_value
 
 if TYPE_CHECKING:
+    from goosesim.engines.inspection.result import Inspection
     from goosesim.engines.simulation.result import Result, Verdict
     from goosesim.engines.verification.proof import Proof
 
@@ -45,6 +47,24 @@ def run_cases(result: "Result") -> Iterator[Case]:
         yield Case(name, "failure" if awaited else "skipped", f"not judged: {reason}")
     if result.failure or result.interrupted:
         yield cut_short(result.failure or "the run was interrupted")
+
+
+def inspection_cases(inspection: "Inspection") -> Iterator[Case]:
+    """The capture's errors are one more case, so that the file fails whenever the command does."""
+    yield from map(verdict_case, inspection.expectations)
+    for _, name, reason, awaited in inspection.unjudged:
+        yield Case(name, "failure" if awaited else "skipped", f"not judged: {reason}")
+    name, count = "The capture has no errors", inspection.total(Severity.ERROR)
+    errors = [f for f in inspection.findings if f.severity is Severity.ERROR]
+    lines = [f"{f.kind}: {f'frame {f.frame}: ' * bool(f.frame)}{f.message}" for f in errors]
+    lines += [f"and {count - len(errors):,} more"] * (count > len(errors))
+    if count:
+        yield Case(name, "failure", counted(count, "error"), "\n".join(lines))
+    elif not (inspection.expectations or inspection.unjudged):
+        has_streams = inspection.streams or inspection.routed_streams or inspection.sv_streams
+        yield Case(name, "passed") if has_streams else Case(name, "skipped", "it has no streams")
+    if inspection.interrupted:
+        yield cut_short("the inspection was interrupted")
 
 
 def proof_cases(proof: "Proof") -> Iterator[Case]:

@@ -74,7 +74,8 @@ def test_remembering_a_stream_changes_nothing_that_is_read(pdu, chance):
         with contextlib.suppress(DecodeError):
             strict = Pdu.decode(raw)
             fixed, counters, span, _ = envelope
-            assert fixed == tuple(getattr(strict, name) for name in fixed._fields)
+            assert fixed[:-1] == tuple(getattr(strict, name) for name in fixed._fields[:-1])
+            assert fixed.simulation_bit == strict.reserved1 >> 15
             t, to_live = timestamp_bytes(strict.t), strict.time_allowed_to_live
             assert counters == (strict.st_num, strict.sq_num, t, to_live)
             assert repr(decode_members(raw, *span)) == repr(strict.all_data)

@@ -14,22 +14,27 @@ def inspect(
     against: Annotated[
         str | None,
         typer.Option(
-            metavar="FILE", help="An SCL file or scenario, to name members and compare streams."
+            metavar="FILE",
+            help="An SCL file or scenario: name members, compare streams, judge its expect.",
         ),
     ] = None,
     json: options.Json = None,
     report: options.Report = None,
     events: Annotated[
-        str | None, typer.Option(metavar="F", help="Write every state change as JSON Lines.")
+        str | None, options.output("--events", "Write every state change as JSON Lines.")
     ] = None,
+    csv: Annotated[
+        str | None, options.output("--csv", "Write the sequence of events, for a spreadsheet.")
+    ] = None,
+    junit: options.Junit = None,
     stream: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Show in full the streams whose gocbRef contains this."),
+        typer.Option(metavar="NAME", help="Show in full the streams whose name contains this."),
     ] = None,
     quiet: options.Quiet = False,
     nodes: options.Nodes = None,
 ) -> None:
-    """Analyse the GOOSE in a capture: its streams, their state changes, and what went wrong."""
+    """Analyse a capture: its GOOSE and Sampled Values streams, and what went wrong."""
     from goosesim.cli.terminal.inspection_summary import show_capture_findings, show_inspection
     from goosesim.cli.terminal.printing import make_console
     from goosesim.cli.terminal.progress import exit_status, progress_bar, stop_requests
@@ -42,12 +47,14 @@ def inspect(
             stream=stream,
             json=json,
             events=events,
+            csv=csv,
+            junit=junit,
             report=report,
             on_progress=on_progress,
             stop=stop,
         )
     if not quiet:
-        show_inspection(make_console(json, events, report), inspection, stream)
+        show_inspection(make_console(json, events, csv, junit, report), inspection, stream)
     elif not inspection.passed:
         show_capture_findings(make_console(stderr=True), inspection, quiet=True)
     raise typer.Exit(exit_status(inspection.passed, inspection.interrupted))

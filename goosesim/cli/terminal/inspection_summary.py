@@ -9,7 +9,8 @@ from rich.text import Text
 
 from goosesim.cli.terminal.findings import STYLES, show_finding
 from goosesim.cli.terminal.printing import safe, table
-from goosesim.results import Change, Inspection, Severity, StateChange, StreamReport
+from goosesim.cli.terminal.run_summary import show_line, show_verdict
+from goosesim.results import Change, Inspection, SampledStream, Severity, StateChange, StreamReport
 from goosesim.wording import counted, show_time, show_value
 
 _MOST_ROWS = 40
@@ -21,33 +22,40 @@ _REMARKS = {Change.RESTART: "(restart) ", Change.SAME_ST_NUM: "(same stNum) "}
 
 
 def show_inspection(console: Console, inspection: Inspection, chosen: str | None = None) -> None:
-    """Streams whose gocbRef contains `chosen` are shown in full, and the others not at all."""
+    """Streams whose name contains `chosen` are shown in full, and the others not at all."""
     console.print(safe(inspection.name, "bold"), soft_wrap=True)
     console.print(safe(_summary(inspection)))
-    streams = [s for s in inspection.streams if (chosen or "").lower() in s.gocb_ref.lower()]
-    if streams:
-        console.print()
-        headers = ("Stream", ">APPID", ">VLAN", ">Frames", ">States", ">Heartbeat")
-        console.print(table(headers, map(_row, streams[:_MOST_ROWS])))
-        _show_more(console, len(streams) - _MOST_ROWS, "stream", "--json lists all")
+    part, streams = (chosen or "").lower(), []
+    for title, found in (
+        ("Stream", inspection.streams),
+        ("Routed stream", inspection.routed_streams),
+    ):
+        if listed := [stream for stream in found if part in stream.gocb_ref.lower()]:
+            console.print()
+            headers = (title, ">APPID", ">VLAN", ">Frames", ">States", ">Heartbeat")
+            console.print(table(headers, map(_row, listed[:_MOST_ROWS])))
+            _show_more(console, len(listed) - _MOST_ROWS, "stream", "--json lists all")
+            streams += listed
     for stream in streams if chosen else streams[:_MOST_DETAILED]:
-        for publisher in (stream, *stream.other_publishers[: None if chosen else _EXAMPLES]):
+        others = stream.other_publishers[: None if chosen else _EXAMPLES]
+        for publisher in (stream, *others):
             _show_stream(console, publisher, in_full=bool(chosen))
+        left = len(stream.other_publishers) - len(others)
+        _show_more(console, left, "publisher", "--stream NAME shows all")
     if not chosen and len(streams) > _MOST_DETAILED:
         console.print()
         _show_more(console, len(streams) - _MOST_DETAILED, "stream", "--stream NAME shows one")
+    _show_sampled(console, [s for s in inspection.sv_streams if part in s.sv_id.lower()])
     show_capture_findings(console, inspection)
 
 
 def show_capture_findings(console: Console, inspection: Inspection, quiet: bool = False) -> None:
-    """If `quiet`, only the errors."""
-    totals = dict.fromkeys(Severity, 0)
+    """And the verdicts. If `quiet`, only what fails the capture."""
     counts = inspection.finding_counts
-    if not quiet:
+    if counts and not quiet:
         console.print()
     for severity, kind in sorted(counts, key=lambda key: list(Severity).index(key[0])):
         count = counts[severity, kind]
-        totals[severity] += count
         if quiet and severity is not Severity.ERROR:
             continue
         times = f" ({count:,})" if count > 1 else ""
@@ -58,14 +66,34 @@ def show_capture_findings(console: Console, inspection: Inspection, quiet: bool 
             show_finding(console, _line(where + finding.message).plain)
         listed = "all" if len(group) == count else f"{len(group):,}"
         _show_more(console, count - len(group[:_EXAMPLES]), "finding", f"--json lists {listed}", 2)
-    errors, warnings = totals[Severity.ERROR], totals[Severity.WARNING]
+    if inspection.outcome:
+        _show_verdicts(console, inspection, quiet)
+    _show_outcome(console, inspection)
+
+
+def _show_verdicts(console: Console, inspection: Inspection, quiet: bool) -> None:
+    if not quiet:
+        console.print()
+    for verdict in inspection.expectations:
+        if not (quiet and verdict.passed):
+            show_verdict(console, verdict)
+    for _, name, reason, awaited in inspection.unjudged:
+        if awaited or not quiet:
+            show_line(console, "NOT JUDGED", "red" if awaited else "yellow", name, reason)
+
+
+def _show_outcome(console: Console, inspection: Inspection) -> None:
+    errors, warnings = inspection.total(Severity.ERROR), inspection.total(Severity.WARNING)
+    lines = [inspection.outcome] * bool(inspection.outcome)
+    style = STYLES[Severity.WARNING if inspection.passed else Severity.ERROR]
     if errors or warnings:
-        style = STYLES[Severity.ERROR if errors else Severity.WARNING]
-        console.print(safe(f"\n{counted(errors, 'error')}, {counted(warnings, 'warning')}", style))
-    elif inspection.streams:
-        console.print(safe("\n" * bool(counts) + "Nothing wrong found", "bold green"))
-    else:
-        console.print(safe("\n" * bool(counts) + "No layer-2 GOOSE found", "yellow"))
+        lines.append(f"{counted(errors, 'error')}, {counted(warnings, 'warning')}")
+    elif not (inspection.streams or inspection.routed_streams or inspection.sv_streams):
+        lines.append("No GOOSE or Sampled Values found")
+    elif inspection.passed and not inspection.unjudged:
+        lines.append("Nothing wrong found")
+        style = "bold green"
+    console.print(safe("\n" + "\n".join(lines), style))
 
 
 def _summary(inspection: Inspection) -> str:
@@ -74,8 +102,13 @@ def _summary(inspection: Inspection) -> str:
         text += f" from {inspection.start[:19]}Z"
     text += f"\n{counted(inspection.goose_frames, 'GOOSE frame')}"
     text += f" in {counted(len(inspection.streams), 'stream')}"
+    if inspection.routed_goose:
+        text += f", {inspection.routed_goose:,} routed in {len(inspection.routed_streams):,}"
     if inspection.malformed:
         text += f", {inspection.malformed:,} malformed"
+    if inspection.sampled_values:
+        text += f"\n{counted(inspection.sampled_values, 'frame')} of Sampled Values"
+        text += f" in {counted(len(inspection.sv_streams), 'stream')}"
     return text + ", when interrupted" * inspection.interrupted
 
 
@@ -92,14 +125,11 @@ def _row(stream: StreamReport) -> tuple[object, ...]:
 
 def _show_stream(console: Console, stream: StreamReport, in_full: bool) -> None:
     console.print()
-    flag = safe(" (simulated)" * stream.simulation, "yellow")
+    flag = safe(" (routed)" * bool(stream.routing)) + safe(
+        " (simulated)" * stream.simulation, "yellow"
+    )
     console.print(_line(stream.gocb_ref, "bold") + flag, soft_wrap=True)
-    facts = Table.grid(padding=(0, 2))
-    facts.add_column(style="dim", no_wrap=True)
-    facts.add_column(overflow="fold")
-    for name, text in _facts(stream):
-        facts.add_row(name, _line(text))
-    _show_indented(console, facts)
+    _show_facts(console, _facts(stream))
     changes = stream.changes if in_full else stream.changes[:_MOST_CHANGES]
     device = stream.gocb_ref.partition("/")[0] + "/"  # which members need not repeat
     if changes:
@@ -107,14 +137,18 @@ def _show_stream(console: Console, stream: StreamReport, in_full: bool) -> None:
             (c.frame, f"{c.t_ns / 1e9:.6f}", c.st_num, _values(c, device, in_full)) for c in changes
         ]
         _show_indented(console, table((">Frame", ">Time, s", ">stNum", "What changed"), rows))
-    hidden = stream.states - sum(change.how is not Change.SAME_ST_NUM for change in changes)
+    hidden = len(stream.changes) - len(changes) + stream.changes_left_out
     advice = "--events lists all" if in_full else "--stream NAME shows more"
-    _show_more(console, hidden, "state", advice, 2)
+    _show_more(console, hidden, "change", advice, 2)
 
 
 def _facts(stream: StreamReport) -> Iterator[tuple[str, str]]:
-    route = stream.source + (f" to {stream.mac}" if stream.mac else "")
+    destination = stream.routing.destination if stream.routing else stream.mac
+    route = stream.source + (f" to {destination}" if destination else "")
     yield "From", route + ("" if stream.priority is None else f", priority {stream.priority}")
+    if routing := stream.routing:
+        signed = f"signed with {routing.signature}" if routing.signature else "not signed"
+        yield "Session", f"version {routing.version}, {signed}"
     if stream.dat_set is not None:
         revision = "" if stream.conf_rev is None else f", confRev {stream.conf_rev}"
         yield "datSet", stream.dat_set + revision
@@ -130,6 +164,38 @@ def _facts(stream: StreamReport) -> Iterator[tuple[str, str]]:
             expected = step.sq_num + 1
         ending = "the last repeats" if stream.heartbeat_ns else "no heartbeat seen"
         yield "Gaps, ms", f"{' '.join(gaps)} ({ending})"
+
+
+def _show_sampled(console: Console, streams: list[SampledStream]) -> None:
+    for stream in streams[:_MOST_ROWS]:
+        console.print()
+        console.print(_line(f"Sampled Values {stream.sv_id}", "bold"), soft_wrap=True)
+        _show_facts(console, _sampled_facts(stream))
+    _show_more(console, len(streams) - _MOST_ROWS, "stream", "--json lists all")
+
+
+def _sampled_facts(stream: SampledStream) -> Iterator[tuple[str, str]]:
+    route = stream.source + (f" to {stream.destination}" if stream.destination else "")
+    yield "From", f"{route}, APPID {stream.appid:04X}"
+    rate = f" at {stream.rate:,} a second" if stream.rate else ""
+    counts = f"{stream.missing:,} missing, {stream.repeated:,} repeated"
+    yield "Samples", f"{stream.samples:,} in {counted(stream.frames, 'frame')}{rate}; {counts}"
+    if stream.interval_ns and stream.jitter_ns is not None:
+        least, most = (show_time(stream.interval_ns[key]) for key in ("min", "max"))
+        yield "Jitter", f"{show_time(stream.jitter_ns)}; frames are {least} to {most} apart"
+    yield "smpSynch", f"{stream.smp_synch}, {counted(stream.smp_synch_changes, 'change')}"
+    yield "Quality", counted(stream.quality_changes, "change")
+    if stream.rms:
+        yield "RMS", stream.rms_in_words
+
+
+def _show_facts(console: Console, facts: Iterator[tuple[str, str]]) -> None:
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column(style="dim", no_wrap=True)
+    grid.add_column(overflow="fold")
+    for name, text in facts:
+        grid.add_row(name, _line(text))
+    _show_indented(console, grid)
 
 
 def _values(change: StateChange, device: str, in_full: bool) -> Text:

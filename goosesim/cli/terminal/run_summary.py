@@ -39,7 +39,7 @@ def show_result(console: Console, result: Result) -> None:
 def show_verdicts(console: Console, result: Result, only_failed: bool = False) -> None:
     for verdict in result.expectations:
         if not (only_failed and verdict.passed):
-            _show_verdict(console, verdict)
+            show_verdict(console, verdict)
     passed = all(verdict.passed for verdict in result.expectations)
     if not (only_failed and passed):
         # The heading that also says so has often scrolled away.
@@ -64,7 +64,7 @@ def show_values(console: Console, values: Mapping[str, Value], indent: int = 7) 
         console.print(safe(" " * indent + line), soft_wrap=True)
 
 
-def _show_verdict(console: Console, verdict: Verdict) -> None:
+def show_verdict(console: Console, verdict: Verdict) -> None:
     if verdict.passed:
         style = "green" if verdict.exercised else "yellow"
         show_line(console, "PASS", style, verdict.name, verdict.detail)

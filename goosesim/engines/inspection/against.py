@@ -25,7 +25,7 @@ Mismatch = tuple[Severity, int, str]
 def compare(
     system: System, captured: Mapping[str, Sequence[Publisher]], duration: int, notes: Notes
 ) -> None:
-    controls, ignored = controls_of(system), _ignored_by_all(system)
+    controls, ignored = controls_of(system), ignored_by_all(system)
     missing = [name for name in system.streams if name not in captured]
     left_out, unexpected = system.scl.left_out, []
     for name, publishers in captured.items():
@@ -41,7 +41,7 @@ def compare(
         text = "it is not in the configuration" + nearest * nearest.startswith(". Did")
         notes.add(Severity.WARNING, "unexpected_stream", captured[name][0].first_frame, name, text)
     vlans = {
-        nearest_addresses(stream.block, sender.link.destination, sender.settings.appid)[0].vlan or 0
+        nearest_addresses(stream.block, _sent_to(sender.link), sender.settings.appid)[0].vlan or 0
         for name, stream in system.streams.items()
         for sender in captured.get(name, ())
     }
@@ -87,14 +87,14 @@ def _mismatches(
     stated = {key for key in control.model_fields_set if getattr(control, key) is not None}
     longest = 0
     for frame, link, settings in publisher.variants:
-        refused = mismatches(block, settings, link.destination, ignored)
-        for wrong in refused + mismatches(block, settings, link.destination, {*Check} - {*ignored}):
+        refused = mismatches(block, settings, _sent_to(link), ignored)
+        for wrong in refused + mismatches(block, settings, _sent_to(link), {*Check} - {*ignored}):
             text = f"{wrong.field} is {wrong.seen}, but is configured as {wrong.wanted}"
             if wrong in refused:
                 yield Severity.ERROR, frame, text
             else:
                 yield Severity.WARNING, frame, f"{text}. Its subscribers are set to ignore that"
-        alike = nearest_addresses(block, link.destination, settings.appid)
+        alike = nearest_addresses(block, _sent_to(link), settings.appid)
         longest = max(longest, *(max(address.curve.gaps) for address in alike))
         doubts = (_tag_doubts(link, address, "priority" in stated) for address in alike)
         yield from ((Severity.WARNING, frame, text) for text in min(doubts, key=len))
@@ -107,6 +107,11 @@ def _mismatches(
     if heartbeat and heartbeat > _SLOW_HEARTBEAT * longest and stated & {"max_time", "gaps"}:
         text = f"the heartbeat is {show_span(heartbeat)}, but is configured as {show_span(longest)}"
         yield Severity.WARNING, publisher.first_frame, text
+
+
+def _sent_to(link: Link) -> bytes | None:
+    """A routed frame's MAC address is the network's choice."""
+    return None if link.group else link.destination
 
 
 def _tag_doubts(link: Link, address: Address, has_priority: bool) -> list[str]:
@@ -122,7 +127,7 @@ def _tag_doubts(link: Link, address: Address, has_priority: bool) -> list[str]:
     ]
 
 
-def _ignored_by_all(system: System) -> dict[str, frozenset[Check]]:
+def ignored_by_all(system: System) -> dict[str, frozenset[Check]]:
     """For each stream that has subscribers, the checks that none of them makes."""
     common: dict[str, frozenset[Check]] = {}
     for subscription in system.subscriptions:

@@ -7,10 +7,9 @@ from goosesim.engines.inspection.findings import Notes
 from goosesim.findings import Severity
 
 MAX_PUBLISHERS = 10_000
+MAX_SAMPLED_STREAMS = 1000
 
 _REMARKS: dict[Other | str, tuple[Severity, str, str]] = {
-    Other.ROUTED_GOOSE: (Severity.INFO, "routed_goose", "routed GOOSE (R-GOOSE) is not analysed"),
-    Other.SAMPLED_VALUES: (Severity.INFO, "sampled_values", "Sampled Values are not analysed"),
     Other.UNKNOWN_LINK: (
         Severity.WARNING,
         "unknown_link",
@@ -19,12 +18,17 @@ _REMARKS: dict[Other | str, tuple[Severity, str, str]] = {
     "snapped": (
         Severity.WARNING,
         "snap_length",
-        "the capture's snap length cut GOOSE short, so only what is left is analysed",
+        "the capture's snap length cut frames short, so only what is left is analysed",
     ),
     "crowded": (
         Severity.WARNING,
         "too_many_streams",
         f"publishers past the limit of {MAX_PUBLISHERS:,} are not analysed",
+    ),
+    "crowded_samples": (
+        Severity.WARNING,
+        "too_many_streams",
+        f"Sampled Values streams past the limit of {MAX_SAMPLED_STREAMS:,} are not analysed",
     ),
     "backwards": (Severity.INFO, "time_backwards", "the capture's clock steps back"),
     "untimed": (Severity.WARNING, "no_times", "the capture gives no time, so timing is not known"),

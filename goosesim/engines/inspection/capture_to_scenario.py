@@ -37,8 +37,6 @@ _NOT_REPRODUCED = {
     "data_changed": "data that changes under one stNum (it gets a new one)",
     "conf_rev_changed": "changes of confRev",
     "settings_changed": "changes of names or addresses",
-    "routed_goose": "routed GOOSE",
-    "sampled_values": "Sampled Values",
 }
 
 
@@ -49,7 +47,7 @@ def capture_to_document(path: Path) -> tuple[dict[str, Any], list[Finding]]:
     start, end = recorder.span(inspection.duration_ns)
     station = _Station(Place(str(path)), start)
     for stream in inspection.streams:
-        sender = stream.gocb_ref, _address(stream.source), stream.simulation
+        sender = stream.gocb_ref, stream.source, stream.simulation
         if recorder.full_at is None or recorder.histories[sender].changes:
             station.add(stream, recorder.histories[sender])
     if not station.ieds:
@@ -86,7 +84,7 @@ def _address(text: str) -> bytes:
 
 class _Recorder:
     def __init__(self) -> None:
-        self.histories: dict[tuple[str, bytes, bool], History] = defaultdict(History)
+        self.histories: dict[tuple[str, str, bool], History] = defaultdict(History)
         self.full_at: int | None = None
         self._changes = self._leaves = 0
         self._times: tuple[int, int] | None = None  # the earliest and the latest
@@ -100,7 +98,7 @@ class _Recorder:
         return start, 1 + (duration if last <= duration <= last + MAX_PAUSE else last)
 
     def watch(self, seen: Sighting) -> None:
-        if self.full_at is not None:
+        if self.full_at is not None or seen.routed:
             return
         first, last = self._times or (seen.t_ns, seen.t_ns)
         if not first - MAX_PAUSE <= seen.t_ns <= last + MAX_PAUSE or last - first > _LONGEST:
@@ -117,7 +115,7 @@ class _Recorder:
                 return
             self._changes += 1
             self._leaves += len(seen.values or ())
-            history.changes.append((seen._replace(values=None), history.last_ns))
+            history.changes.append((seen._replace(values=None, changed=None), history.last_ns))
         history.last_ns = seen.t_ns
         history.longest_to_live = max(history.longest_to_live, seen.time_allowed_to_live)
 
@@ -246,7 +244,10 @@ def _timeline(entries: list[Entry], start: int, end: int) -> tuple[list[dict[str
 
 def _note_omissions(station: _Station, inspection: Inspection) -> None:
     kinds = {kind for _, kind in inspection.finding_counts}
-    if seen := [text for kind, text in _NOT_REPRODUCED.items() if kind in kinds]:
+    seen = [text for kind, text in _NOT_REPRODUCED.items() if kind in kinds]
+    seen += ["routed GOOSE"] * bool(inspection.routed_goose)
+    seen += ["Sampled Values"] * bool(inspection.sampled_values)
+    if seen:
         text = f"the scenario does not reproduce the capture's {', '.join(seen)}"
         station.note(Severity.WARNING, "not_reproduced", text)
     for finding in inspection.findings:
@@ -254,5 +255,9 @@ def _note_omissions(station: _Station, inspection: Inspection) -> None:
             station.note(
                 finding.severity, finding.kind, f"frame {finding.frame}: {finding.message}"
             )
-    text = "a capture has no member names, type widths or subscribers: names and types are guessed"
+    text = (
+        "a capture has no member names, type widths or subscribers: names and types are guessed. "
+        "The scenario's frames are made anew, so it can have other counters (stNum and sqNum), "
+        "timeAllowedtoLive and t than the capture. run --capture feeds the frames as they were"
+    )
     station.note(Severity.INFO, "names_assumed", text)

@@ -54,6 +54,7 @@ class Sequencer:
         self.gaps = Gaps(notes, stream)
         self.copies = self.first_copy = 0
         self.frame = self.time = self.to_live = 0  # of the newest frame
+        self.counters: Counters | None = None
         self._deadline = _NEVER
         self._notes, self._stream = notes, stream
         self._states: dict[tuple[int, bytes], State] = {}
@@ -87,7 +88,7 @@ class Sequencer:
             else:
                 self._take_older(state, frame, time, route, counters, data)
                 return None
-        self._routes[route] = counters
+        self._routes[route] = self.counters = counters
         self.frame, self.time, self.to_live = frame, time, to_live
         self._deadline = time + to_live * _MILLISECOND
         return change

@@ -3,8 +3,7 @@
 import json
 from typing import BinaryIO
 
-from goose.frame import format_mac
-from goosesim.engines.inspection.analyser import Watcher
+from goosesim.engines.inspection.goose_streams import Watcher
 from goosesim.engines.inspection.result import Sighting, plain_values
 
 
@@ -16,7 +15,8 @@ def events_to(file: BinaryIO) -> Watcher:
                 "kind": seen.change,
                 "frame": seen.frame,
                 "stream": seen.gocb_ref,
-                "source": format_mac(seen.source),
+                "source": seen.source,
+                "routed": seen.routed,
                 "simulation": seen.simulation,
                 "st_num": seen.st_num,
                 "sq_num": seen.sq_num,

@@ -9,13 +9,25 @@ from goosesim.findings import Finding, Severity
 MOST_OF_A_KIND = 1000  # and beyond them, each stream's first
 
 
+class RoutedName(str):
+    """The gocbRef of a routed stream. A device may send the same block at layer 2 too."""
+
+    __slots__ = ()
+
+
+def stream_label(gocb_ref: str, is_routed: bool) -> str:
+    return f"{gocb_ref} (routed)" if is_routed else gocb_ref
+
+
 @dataclass(frozen=True, kw_only=True)
 class CaptureFinding(Finding):
     frame: int | None  # Wireshark's number, or None if it is about no one frame
     gocb_ref: str | None
+    routed: bool = False
 
     def to_json(self) -> dict[str, Any]:
-        return {**super().to_json(), "frame": self.frame, "gocb_ref": self.gocb_ref}
+        where = {"frame": self.frame, "gocb_ref": self.gocb_ref, "routed": self.routed}
+        return super().to_json() | where
 
 
 class Notes:
@@ -25,16 +37,35 @@ class Notes:
         self._streams: set[tuple[Severity, str, str | None]] = set()
 
     def add(
-        self, severity: Severity, kind: str, frame: int | None, stream: str | None, text: str
+        self,
+        severity: Severity,
+        kind: str,
+        frame: int | None,
+        stream: str | None,
+        text: str,
+        is_goose: bool = True,
     ) -> CaptureFinding:
-        message = text if stream is None else f"{stream}: {text}"
-        finding = CaptureFinding(severity, kind, message, frame=frame, gocb_ref=stream)
+        """`stream` is a gocbRef, or else an svID."""
+        routed = isinstance(stream, RoutedName)
+        label = None if stream is None else stream_label(stream, routed)
+        message = text if label is None else f"{label}: {text}"
+        gocb_ref = str(stream) if is_goose and stream is not None else None
+        finding = CaptureFinding(
+            severity, kind, message, frame=frame, gocb_ref=gocb_ref, routed=routed
+        )
         self.counts[severity, kind] += 1
-        is_first = (severity, kind, stream) not in self._streams
+        is_first = (severity, kind, label) not in self._streams
         if is_first or self.counts[severity, kind] <= MOST_OF_A_KIND:
-            self._streams.add((severity, kind, stream))
+            self._streams.add((severity, kind, label))
             self._kept[id(finding)] = finding
         return finding
+
+    def copy(self) -> "Notes":
+        """For what is true only if the capture ends here."""
+        other = Notes()
+        other.counts, other._kept = self.counts.copy(), self._kept.copy()
+        other._streams = self._streams.copy()
+        return other
 
     def withdraw(self, finding: CaptureFinding) -> None:
         """For one that a later frame explains."""

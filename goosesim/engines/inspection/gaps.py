@@ -62,8 +62,15 @@ class Gaps:
         while self._open:
             self._close(self._open.popleft())
 
+    def note_open(self, notes: Notes) -> None:
+        for gap in self._open:
+            self._note(gap, notes)
+
     def _close(self, gap: Gap) -> None:
         self._overruns.pop(gap.frame, None)
+        self._note(gap, self._notes)
+
+    def _note(self, gap: Gap, notes: Notes) -> None:
         missing = gap.count - len(gap.late)
         if gap.st_num is not None and gap.first == 0 and not self.counts_from_zero:
             missing -= 1
@@ -71,4 +78,4 @@ class Gaps:
             kind, noun = ("st_num_gap", "state") if gap.st_num is None else ("sq_num_gap", "frame")
             amount = f"1 {noun} is" if missing == 1 else f"{missing:,} {noun}s are"
             text = f"{gap.text}, so {amount} missing"
-            self._notes.add(Severity.WARNING, kind, gap.frame, self._stream, text)
+            notes.add(Severity.WARNING, kind, gap.frame, self._stream, text)

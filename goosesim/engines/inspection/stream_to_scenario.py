@@ -20,6 +20,7 @@ from goosesim.engines.inspection.inferred_settings import (
 )
 from goosesim.engines.inspection.members import changed_values, decode, leaves_of, shape_of
 from goosesim.engines.inspection.result import Sighting, StreamReport
+from goosesim.wording import some
 
 NAME = r"[A-Za-z0-9_-]{1,64}"
 
@@ -119,6 +120,7 @@ class Replica:
         control["conf_rev"] = stream.conf_rev
         if stream.go_id is None or not re.fullmatch(r"[ -~]{0,129}", stream.go_id):
             self.losses["go_id_assumed"] = "its goID is absent or not plain text: it is the gocbRef"
+            control["assumed"] = ["go_id"]
         elif stream.go_id != self._name:
             control["go_id"] = stream.go_id
         control |= curve_settings(stream, self._history.longest_to_live)
@@ -161,7 +163,7 @@ class Replica:
                 shape = found
                 leaves = list(leaves_of(members))
                 if rare := [f"{name} ({d.kind})" for name, d in leaves if sendable(d) is not d]:
-                    text = f"no SCL type is sent as {', '.join(rare[:4])}: the nearest is used"
+                    text = f"no SCL type is sent as {some(rare)}: the nearest is used"
                     self.losses.setdefault("type_changed", text)
                 yield seen, previous, [sendable(data) for _, data in leaves]
             else:

@@ -5,11 +5,10 @@ from dataclasses import replace
 
 from goose.data import read_timestamp
 from goose.dataset import DataSet
-from goose.frame import format_mac
 from goosesim.engines.inspection.findings import Notes
 from goosesim.engines.inspection.members import Values, named_leaves
-from goosesim.engines.inspection.publisher import Publisher, show_mac
-from goosesim.engines.inspection.result import StateChange, StreamReport
+from goosesim.engines.inspection.publisher import Publisher, show_ip, show_mac
+from goosesim.engines.inspection.result import Routing, StateChange, StreamReport
 from goosesim.findings import Severity
 
 
@@ -24,12 +23,13 @@ def report_stream(
 
 def note_rivals(publishers: Sequence[Publisher], notes: Notes) -> None:
     """A test set beside the real device is no rival: subscribers choose by the simulation flag."""
-    latest: dict[bool, Publisher] = {}
+    latest: dict[tuple[bool, int], Publisher] = {}
     for publisher in publishers:
-        rival = latest.setdefault(publisher.settings.simulation, publisher)
+        role = publisher.settings.simulation, publisher.address
+        rival = latest.setdefault(role, publisher)
         if rival is publisher:
             continue
-        new, old = format_mac(publisher.link.source), format_mac(rival.link.source)
+        new, old = publisher.source, rival.source
         if publisher.first_time > rival.last_time:
             severity, text = Severity.WARNING, f"{new} takes the stream over from {old}"
         elif publisher.mirrors:
@@ -38,7 +38,7 @@ def note_rivals(publishers: Sequence[Publisher], notes: Notes) -> None:
             severity, text = Severity.ERROR, f"{new} publishes it while {old} does too"
         notes.add(severity, "second_publisher", publisher.first_frame, publisher.stream, text)
         if publisher.last_time > rival.last_time:
-            latest[publisher.settings.simulation] = publisher
+            latest[role] = publisher
 
 
 def _report(publisher: Publisher, dataset: DataSet | None, end: int) -> StreamReport:
@@ -47,12 +47,13 @@ def _report(publisher: Publisher, dataset: DataSet | None, end: int) -> StreamRe
     curve, heartbeat = sequencer.curve.measure()
     leaves = named_leaves(publisher.samples[0][1], dataset) if publisher.samples else []
     return StreamReport(
-        gocb_ref=publisher.stream,
+        gocb_ref=str(publisher.stream),
         frames=publisher.frames,
         first_frame=publisher.first_frame,
         first_ns=publisher.first_time,
         last_ns=publisher.last_time,
-        source=format_mac(link.source),
+        source=publisher.source,
+        routing=None if link.group is None else Routing(show_ip(link.group)),
         mac=show_mac(link.destination),
         appid=settings.appid,
         vlan=link.vlan,
@@ -73,6 +74,7 @@ def _report(publisher: Publisher, dataset: DataSet | None, end: int) -> StreamRe
         heartbeat_ns=heartbeat,
         time_allowed_to_live_ms=sequencer.to_live,
         changes=tuple(_changes(publisher, dataset)),
+        changes_left_out=publisher.changes_left_out,
     )
 
 

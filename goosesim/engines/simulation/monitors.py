@@ -22,14 +22,14 @@ from plant.units import format_duration
 
 
 @dataclass(frozen=True)
-class _Scene:
+class Scene:
     clock: Clock
     values: Values
     journal: Journal
 
 
-class _Monitor:
-    def __init__(self, expectation: Expectation, scene: _Scene) -> None:
+class Monitor:
+    def __init__(self, expectation: Expectation, scene: Scene) -> None:
         self.name = expectation.name
         self.refs = expectation_refs(expectation)
         self.scene = scene
@@ -57,8 +57,8 @@ class _Monitor:
         return format_duration(self.scene.clock.now)
 
 
-class _AlwaysMonitor(_Monitor):
-    def __init__(self, expectation: Always, scene: _Scene) -> None:
+class AlwaysMonitor(Monitor):
+    def __init__(self, expectation: Always, scene: Scene) -> None:
         super().__init__(expectation, scene)
         self._holds = expectation.condition.compile()
         premise = expectation.condition.premise()
@@ -76,8 +76,8 @@ class _AlwaysMonitor(_Monitor):
         return Verdict(self.name, True, "held throughout")
 
 
-class _ReachableMonitor(_Monitor):
-    def __init__(self, expectation: Reachable, scene: _Scene) -> None:
+class ReachableMonitor(Monitor):
+    def __init__(self, expectation: Reachable, scene: Scene) -> None:
         super().__init__(expectation, scene)
         self._holds = expectation.condition.compile()
 
@@ -90,10 +90,10 @@ class _ReachableMonitor(_Monitor):
         return Verdict(self.name, False, "never reached", values=values)
 
 
-class _DeadlineMonitor(_Monitor):
+class _DeadlineMonitor(Monitor):
     """Counts the obligations met, and the longest that one took."""
 
-    def __init__(self, expectation: Expectation, scene: _Scene) -> None:
+    def __init__(self, expectation: Expectation, scene: Scene) -> None:
         super().__init__(expectation, scene)
         self.timer = Timer(scene.clock, Rank.EXPECTATION, self.overdue)
         self._met = self._slowest = 0
@@ -114,10 +114,10 @@ class _DeadlineMonitor(_Monitor):
         return Verdict(self.name, True, f"met {times} {format_duration(self._slowest)}{rest}")
 
 
-class _ResponseMonitor(_DeadlineMonitor):
+class ResponseMonitor(_DeadlineMonitor):
     """It goes on measuring after a failure, or the slowest responses would be left out."""
 
-    def __init__(self, expectation: Response, scene: _Scene) -> None:
+    def __init__(self, expectation: Response, scene: Scene) -> None:
         super().__init__(expectation, scene)
         self._when, self._then = expectation.when.compile(), expectation.then.compile()
         self._within = expectation.within
@@ -155,7 +155,7 @@ class _ResponseMonitor(_DeadlineMonitor):
 class _TransferMonitor(_DeadlineMonitor):
     """A state has arrived once it, or one that replaced it, is accepted."""
 
-    def __init__(self, expectation: Transfer, scene: _Scene) -> None:
+    def __init__(self, expectation: Transfer, scene: Scene) -> None:
         super().__init__(expectation, scene)
         self._limit = expectation.limit
         self.awaited: dict[str, dict[str, deque[State]]] = {}  # by stream, then by subscriber
@@ -200,9 +200,9 @@ class Monitors:
     def __init__(
         self, expectations: Sequence[Expectation], clock: Clock, values: Values, journal: Journal
     ) -> None:
-        scene = _Scene(clock, values, journal)
+        scene = Scene(clock, values, journal)
         self._all = [_monitor(expectation, scene) for expectation in expectations]
-        self._by_ref: dict[str, list[_Monitor]] = {}
+        self._by_ref: dict[str, list[Monitor]] = {}
         self._by_stream: dict[str, dict[_TransferMonitor, None]] = {}
         self._by_subscription: dict[tuple[str, str], list[_TransferMonitor]] = {}
         for monitor in self._all:
@@ -260,13 +260,13 @@ class Monitors:
         return tuple(monitor.verdict() for monitor in self._all)
 
 
-def _monitor(expectation: Expectation, scene: _Scene) -> _Monitor:
+def _monitor(expectation: Expectation, scene: Scene) -> Monitor:
     match expectation:
         case Always():
-            return _AlwaysMonitor(expectation, scene)
+            return AlwaysMonitor(expectation, scene)
         case Reachable():
-            return _ReachableMonitor(expectation, scene)
+            return ReachableMonitor(expectation, scene)
         case Response():
-            return _ResponseMonitor(expectation, scene)
+            return ResponseMonitor(expectation, scene)
         case Transfer():
             return _TransferMonitor(expectation, scene)

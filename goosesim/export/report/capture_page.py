@@ -1,78 +1,31 @@
 """The report of an inspection."""
 
-from array import array
-from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
-from goose.values import plain
-from goosesim.engines.inspection.findings import CaptureFinding
-from goosesim.engines.inspection.result import Inspection, Sighting
+from goosesim.engines.inspection.findings import CaptureFinding, stream_label
+from goosesim.engines.inspection.result import Inspection, StreamReport
+from goosesim.engines.inspection.sample_report import SampledStream
 from goosesim.export.report import diagrams, sections
+from goosesim.export.report.capture_recorder import MOST_PINS, CaptureRecorder, Mark, Review
 from goosesim.export.report.page import TONES, Html, Page, badge, note, table, tag
 from goosesim.export.report.plots import TimeAxis
-from goosesim.export.report.signals import Counters, Signal
 from goosesim.findings import Severity
 from goosesim.model.model import System
-from goosesim.wording import counted, show_time
+from goosesim.wording import counted, show_time, show_value
 
-_POINTS = 1500
-_MOST_LANES = 20
 _MOST_SEQUENCES = 12
-_MOST_RULES = 30
-_FRAMES_BEFORE, _FRAMES_AFTER = 5, 3
-
-
-class CaptureRecorder:
-    """Keeps 32 bytes a frame, since only at the end is it known which frames have findings."""
-
-    def __init__(self) -> None:
-        self.frames: dict[str, tuple[array[int], ...]] = {}  # numbers, times, stNums and sqNums
-        self.signals: dict[tuple[str, str], Signal] = {}
-        self._last: dict[tuple[str, str], tuple[int, bool | int | float | str]] = {}
-
-    def __call__(self, seen: Sighting) -> None:
-        if seen.gocb_ref not in self.frames:
-            self.frames[seen.gocb_ref] = tuple(array("q") for _ in range(4))
-        time = max(-(2**63), min(seen.t_ns, 2**63 - 1))
-        entry = seen.frame, time, seen.st_num, seen.sq_num
-        for column, number in zip(self.frames[seen.gocb_ref], entry, strict=True):
-            column.append(number)
-        for name, value in (seen.values or {}).items():
-            self._note((seen.gocb_ref, name), time, plain(value))
-
-    def _note(self, key: tuple[str, str], time: int, value: bool | int | float | str) -> None:
-        last = self._last.setdefault(key, (time, value))
-        if value == last[1]:
-            return
-        self._last[key] = time, value
-        is_instant = isinstance(value, str) and value[:4].isdecimal() and "Z" in value
-        if key not in self.signals and len(self.signals) < _MOST_LANES and not is_instant:
-            stream, name = key
-            self.signals[key] = Signal(name if "/" in name else f"{stream} {name}", _POINTS)
-            self.signals[key].add(*last)
-        if key in self.signals:
-            self.signals[key].add(time, value)
-
-    def time_of(self, finding: CaptureFinding) -> int | None:
-        """A frame that could not be read gets the time of the nearest that could."""
-        if finding.frame is None or not self.frames:
-            return None
-        known = self.frames.get(finding.gocb_ref or "")
-        nearest = []
-        for numbers, times, *_ in [known] if known else self.frames.values():
-            index = min(bisect_left(numbers, finding.frame), len(numbers) - 1)
-            nearest.append((abs(numbers[index] - finding.frame), times[index]))
-        return min(nearest)[1]
 
 
 def write_capture_report(
     file: BinaryIO, recorder: CaptureRecorder, inspection: Inspection, against: System | None
 ) -> None:
+    streams = (*inspection.streams, *inspection.routed_streams)
     facts = (
-        f"{counted(inspection.goose_frames, 'GOOSE frame')} of {inspection.frames:,} in "
-        f"{show_time(inspection.duration_ns)} · {counted(len(inspection.streams), 'stream')}"
+        f"{counted(inspection.goose_frames + inspection.routed_goose, 'GOOSE frame')} of "
+        f"{inspection.frames:,} in {show_time(inspection.duration_ns)} · "
+        f"{counted(len(streams), 'stream')}"
     )
     page = Page(
         Path(inspection.name).name,
@@ -81,33 +34,40 @@ def write_capture_report(
     )
     findings = sorted(inspection.findings, key=lambda f: list(Severity).index(f.severity))
     _verdicts(page, inspection, findings)
-    timed = [
-        (f, at)
-        for f in findings
-        if f.severity is not Severity.INFO and (at := recorder.time_of(f)) is not None
-    ]
-    if sequences := list(_sequences(recorder, timed)):
-        page.section(
-            "Failures", note("The frames around the first finding of each kind."), *sequences
-        )
-    errors = [at for finding, at in timed if finding.severity is Severity.ERROR]
-    time = TimeAxis(inspection.duration_ns, failures=errors[:_MOST_RULES])
-    marks: dict[str, list[int]] = {}
+    marks = {f: (_label(f), f.frame) for f in findings if f.frame and f.severity != Severity.INFO}
+    firsts = {f.kind: f for f in reversed(marks) if _label(f) in recorder.streams}
+    drawn = {f: marks[f] for f in [f for f in marks if firsts.get(f.kind) is f][:_MOST_SEQUENCES]}
+    review = recorder.review(set(marks.values()), set(drawn.values()))
+    if drawn:
+        text = "The frames around the first finding of each kind."
+        if left := len(firsts) - len(drawn):
+            text += f" The verdicts list {counted(left, 'more kind')}."
+        page.section("Failures", note(text), *_sequences(review, drawn))
+    timed = [(f, review.times[frame]) for f, (_, frame) in marks.items() if frame in review.times]
+    errors = [v.t_ns for v in inspection.expectations if not v.passed and v.t_ns is not None]
+    errors += [at for finding, at in timed if finding.severity is Severity.ERROR]
+    time = TimeAxis(inspection.duration_ns, failures=errors[:MOST_PINS])
+    times: dict[str, list[int]] = {}
     for finding, at in timed:
-        marks.setdefault(f"{finding.severity}: {finding.kind}", []).append(at)
-    advice = "These are the first members to change." + " --against names them." * (not against)
-    sections.signals_section(page, time, list(recorder.signals.values()), marks, advice)
-    order = dict.fromkeys([*(finding.gocb_ref for finding, _ in timed), *recorder.frames])
-    flagged = {finding.frame for finding, _ in timed}
-    size = max(100, min(_POINTS, 100_000 // max(len(order), 1)))
-    streams = [
-        _counters(recorder, name, flagged, size) for name in order if name in recorder.frames
-    ]
-    sections.counters_section(page, time, streams, against)
+        times.setdefault(f"{finding.severity}: {finding.kind}", []).append(at)
+    advice = "These are the first members to change"
+    advice += f", and {len(recorder.undrawn):,} more do." if recorder.undrawn else "."
+    advice += " --against names them." * (not against)
+    if len(errors) > MOST_PINS:
+        advice += f" The first {MOST_PINS} errors are ruled."
+    sections.signals_section(page, time, list(recorder.signals.values()), times, advice)
+    order = dict.fromkeys([*(_label(finding) for finding, _ in timed), *recorder.streams])
+    counters = [review.counters[name] for name in order if name in review.counters]
+    sections.counters_section(page, time, counters, against)
     if inspection.streams:
-        page.section("Streams", _streams(inspection))
+        page.section("Streams", _streams(inspection.streams))
+    if inspection.routed_streams:
+        page.section("Routed streams", _streams(inspection.routed_streams))
+    if inspection.sv_streams:
+        page.section("Sampled Values", _sampled(inspection.sv_streams))
     if against:
-        absent = against.streams.keys() - recorder.frames.keys()
+        heard = {name for s in streams for name in (s.gocb_ref, s.gocb_ref.replace("$RG$", "$GO$"))}
+        absent = against.streams.keys() - heard
         links = [
             diagrams.Link(s.stream, s.ied, "not in the capture" * (s.stream in absent))
             for s in against.subscriptions
@@ -116,10 +76,19 @@ def write_capture_report(
     page.write(file)
 
 
+def _label(finding: CaptureFinding) -> str | None:
+    return finding.gocb_ref and stream_label(finding.gocb_ref, finding.routed)
+
+
 def _outcome(inspection: Inspection) -> Html:
-    for severity in (Severity.ERROR, Severity.WARNING):
-        if count := sum(n for (s, _), n in inspection.finding_counts.items() if s is severity):
-            return badge(counted(count, severity), TONES[severity])
+    has_failed = not all(verdict.passed for verdict in inspection.expectations)
+    errors, warnings = (inspection.total(s) for s in (Severity.ERROR, Severity.WARNING))
+    if errors and not has_failed:
+        return badge(counted(errors, "error"), "bad")
+    if has_failed or inspection.unjudged:
+        return badge(inspection.outcome, "warn" if inspection.passed else "bad")
+    if warnings:
+        return badge(counted(warnings, "warning"), TONES[Severity.WARNING])
     return badge("Nothing wrong", "good")
 
 
@@ -138,62 +107,49 @@ def _verdicts(page: Page, inspection: Inspection, findings: list[CaptureFinding]
     ]
     parts = [table(("Severity", "Kind", ">Count", ">Frame", "The first"), kinds)]
     if len(findings) > len(kinds):
-        every = table(
-            (">Frame", "Kind", "Finding"), ((f.frame or "", f.kind, f.message) for f in findings)
-        )
-        parts.append(tag("details", tag("summary", "Each finding"), every))
-    page.section("Verdicts", *(parts if kinds else [note("There are no findings.")]))
+        rows = ((f.frame or "", f.kind, f.message) for f in findings)
+        every = [table((">Frame", "Kind", "Finding"), rows)]
+        if left := inspection.findings_left_out:
+            every.append(note(f"Beyond those, {left:,} more are only counted."))
+        parts.append(tag("details", tag("summary", "Each finding"), *every))
+    if not kinds:
+        parts = [note("There are no findings.")]
+    if rules := list(_expectations(inspection)):
+        parts.insert(0, table(("Verdict", "Expectation", "Detail"), rules))
+    page.section("Verdicts", *parts)
 
 
-def _sequences(
-    recorder: CaptureRecorder, timed: list[tuple[CaptureFinding, int]]
-) -> Iterator[Html]:
-    shown: set[str] = set()
-    for finding, at in timed:
-        stream = finding.gocb_ref
-        if finding.kind in shown or stream not in recorder.frames or len(shown) == _MOST_SEQUENCES:
-            continue
-        shown.add(finding.kind)
-        numbers, times, st_nums, sq_nums = recorder.frames[stream]
-        index = bisect_left(numbers, (finding.frame or 0) + 1)
-        window = range(max(index - _FRAMES_BEFORE, 0), min(index + _FRAMES_AFTER, len(numbers)))
+def _expectations(inspection: Inspection) -> Iterator[tuple[Html, str, Html]]:
+    for verdict in sorted(inspection.expectations, key=lambda verdict: verdict.passed):
+        mark = badge("PASS", "good") if verdict.exercised else badge("UNTESTED", "warn")
+        values = {} if verdict.passed else verdict.values
+        lines = (tag("code", f"{r} = {show_value(v)}", class_="line") for r, v in values.items())
+        detail = tag("span", verdict.detail, *lines)
+        yield mark if verdict.passed else badge("FAIL", "bad"), verdict.name, detail
+    for _, name, reason, awaited in inspection.unjudged:
+        yield badge("NOT JUDGED", "bad" if awaited else "warn"), name, tag("span", reason)
+
+
+def _sequences(review: Review, drawn: Mapping[CaptureFinding, Mark]) -> Iterator[Html]:
+    for finding, mark in drawn.items():
+        stream, window, at = mark[0] or "", review.around[mark], review.times[mark[1]]
         rows = [
             diagrams.Row(
-                f"{times[i] / 1e9:.6f} s",
-                f"Frame {numbers[i]}: stNum {st_nums[i]}, sqNum {sq_nums[i]}",
+                f"{entry.time / 1e9:.6f} s",
+                f"Frame {entry.frame}: stNum {entry.st_num}, sqNum {entry.sq_num}",
                 stream.partition("/")[0] or "Publisher",
                 "The capture",
             )
-            for i in window
+            for entry in window
         ]
-        said = finding.message.removeprefix(f"{stream}: ")
-        rows.insert(index - window.start, diagrams.Row(f"{at / 1e9:.6f} s", said))
-        yield tag("h3", f"{finding.kind}: {stream} ", sections.zoom_button(times[window.start], at))
+        said = diagrams.Row(f"{at / 1e9:.6f} s", finding.message.removeprefix(f"{stream}: "))
+        rows.insert(sum(entry.frame <= mark[1] for entry in window), said)
+        yield tag("h3", f"{finding.kind}: {stream} ", sections.zoom_button(window[0].time, at))
         yield diagrams.sequence(rows)
 
 
-def _counters(
-    recorder: CaptureRecorder, name: str, flagged: set[int | None], size: int
-) -> Counters:
-    counters, pins = Counters(name, size), 0
-    for number, time, st_num, sq_num in zip(*recorder.frames[name], strict=True):
-        counters.add(time, st_num, sq_num)
-        if number in flagged and (pins := pins + 1) <= _MOST_RULES:
-            counters.pin()
-    return counters
-
-
-def _streams(inspection: Inspection) -> Html:
-    headers = (
-        "Stream",
-        ">Frames",
-        ">States",
-        ">APPID",
-        ">VLAN",
-        ">confRev",
-        ">Heartbeat",
-        "Source",
-    )
+def _streams(streams: Sequence[StreamReport]) -> Html:
+    headers = ("Stream", ">Frames", ">States", ">APPID", ">VLAN", ">confRev", ">Heartbeat")
     rows = (
         (
             s.gocb_ref,
@@ -202,8 +158,26 @@ def _streams(inspection: Inspection) -> Html:
             f"{s.appid:04X}",
             *("-" if number is None else number for number in (s.vlan, s.conf_rev)),
             show_time(s.heartbeat_ns) if s.heartbeat_ns else "-",
-            s.source,
+            s.source + (f" to {s.routing.destination}" if s.routing else ""),
         )
-        for s in inspection.streams
+        for s in streams
     )
-    return table(headers, rows)
+    return table((*headers, "Source"), rows)
+
+
+def _sampled(streams: Sequence[SampledStream]) -> Html:
+    headers = ("svID", ">Frames", ">Samples/s", ">Missing", ">Repeated", ">Jitter", "smpSynch")
+    rows = (
+        (
+            s.sv_id,
+            f"{s.frames:,}",
+            f"{s.rate:,}" if s.rate else "-",
+            f"{s.missing:,}",
+            f"{s.repeated:,}",
+            "-" if s.jitter_ns is None else show_time(s.jitter_ns),
+            s.smp_synch,
+            s.rms_in_words,
+        )
+        for s in streams
+    )
+    return table((*headers, "RMS"), rows)

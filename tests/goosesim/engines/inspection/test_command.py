@@ -7,7 +7,7 @@ from pathlib import Path
 
 import goosesim
 from goose import Data, Kind
-from goosesim.engines.inspection import analyser
+from goosesim.engines.inspection import goose_streams
 from tests.support import COMMAND, TRIP, TRIP_STREAM, cli, cli_json, environment
 from tests.support.captures import STREAM, frame, pcap, saved
 
@@ -19,7 +19,7 @@ def test_it_shows_streams_curves_and_named_changes():
     assert f"{TRIP_STREAM} 8001 10 22 2 1.024 s" in shown
     assert "2 4 8 16 32 64 128 256 512 1024 (the last repeats)" in shown
     assert "12 2.500000 2 PTRC1.Tr.general=true, MMXU1.Hz.mag.f=47.5" in shown
-    assert shown.endswith("Nothing wrong found")
+    assert shown.endswith("no stream carries BAYLD0/GGIO1.Ind1.stVal 1 expectation: 1 not judged")
 
 
 def test_json_has_the_fixed_fields_and_an_error_sets_the_status():
@@ -34,7 +34,7 @@ def test_json_has_the_fixed_fields_and_an_error_sets_the_status():
 
 
 def test_a_pipe_in_and_every_change_out():
-    count = analyser.MOST_CHANGES_OF_A_STREAM + 5
+    count = goose_streams.MOST_CHANGES_OF_A_STREAM + 5
     done = subprocess.run(
         [*COMMAND, "inspect", "-", "--events", "-", "--json", "out.json"],
         input=gzip.compress(pcap([frame(n, 0) for n in range(1, count + 1)])),
@@ -48,6 +48,21 @@ def test_a_pipe_in_and_every_change_out():
     ]
     [stream] = json.loads(Path("out.json").read_text())["streams"]
     assert (stream["states"], len(stream["changes"])) == (count, count - 5)
+    assert stream["changes_left_out"] == 5
+
+
+def test_every_cut_list_says_how_much_is_left_out():
+    frames = [frame(1, n, all_data=(Data(Kind.INTEGER, n),) * 23) for n in range(1030)]
+    frames += [frame(source=bytes((2, 0, 0, 0, 1, n))) for n in range(5)]
+    capture = saved(pcap(frames))
+    output = cli("inspect", capture, "--json", "a.json", "--report", "a.html", status=1).stdout
+    for words in ("and 1,022 more changes", "and 2 more publishers", "and 1,026 more findings"):
+        assert words in output
+    assert "and 11 more" in " ".join(output.split())
+    document = json.loads(Path("a.json").read_text())
+    assert (document["streams"][0]["changes_left_out"], document["findings_left_out"]) == (30, 29)
+    page = Path("a.html").read_text()
+    assert "29 more are only counted" in page and "and 3 more do" in page
 
 
 def test_text_from_the_wire_stays_text():

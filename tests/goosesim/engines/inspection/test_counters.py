@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from goose import Data, Kind, Timestamp
-from goosesim.engines.inspection import analyser, findings
+from goosesim.engines.inspection import goose_streams, findings
 from goosesim.engines.inspection.analyser import inspect_capture
 from tests.support.captures import (
     OTHER_SOURCE,
@@ -256,6 +256,6 @@ def test_a_state_whose_first_frame_is_malformed_gets_its_values_from_the_next():
 
 
 def test_publishers_past_the_limit_are_counted(monkeypatch):
-    monkeypatch.setattr(analyser, "MAX_PUBLISHERS", 2)
+    monkeypatch.setattr(goose_streams, "MAX_PUBLISHERS", 2)
     inspection = inspected(*(frame(gocb_ref=name) for name in "abcd"))
     assert (len(inspection.streams), found(inspection)) == (2, [(3, "too_many_streams")])

@@ -148,7 +148,7 @@ def test_other_protocols_are_counted_and_named():
     routed = [outer(net, UDP(sport=5, dport=102), session) for net in (ip(), IPv6(src="::1"))]
     plain_udp = outer(ip(), UDP(sport=5, dport=102), bytes(30))
     inspection = inspected(plain_udp, *routed, ARP[:12] + b"\x88\xba" + bytes(50), b"", b"\1")
-    assert found(inspection) == [(2, "routed_goose"), (4, "sampled_values")]
+    assert found(inspection) == [(2, "malformed"), (3, "malformed"), (4, "sv_malformed")]
     assert (inspection.routed_goose, inspection.sampled_values, inspection.frames) == (2, 1, 6)
     assert found(inspected(frame(), link_type=105)) == [(1, "unknown_link")]
 
