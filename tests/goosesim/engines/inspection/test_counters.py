@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from goose import Data, Kind, Timestamp
-from goosesim.engines.inspection import goose_streams, findings
+from goosesim.engines.inspection import findings, goose_streams
 from goosesim.engines.inspection.analyser import inspect_capture
 from tests.support.captures import (
     OTHER_SOURCE,
