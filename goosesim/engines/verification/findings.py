@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from goosesim.engines.verification.bounded_timers import has_bounded_timers
 from goosesim.engines.verification.budget import Budget
 from goosesim.engines.verification.explorer import Edge, Explorer
 from goosesim.engines.verification.goals import Goal
@@ -17,6 +18,7 @@ Tick = Callable[[int], None]
 
 _QUICK_TRIES = 4
 _EXACT_TRIES = 300
+_TRIES_WITH_BOUNDED_TIMERS = 12
 _TIME_STOPS = "a loop that takes no time may keep the deadline from ever coming"
 
 
@@ -83,6 +85,7 @@ class Findings:
 
     def try_path(self, explorer: Explorer, path: list[Edge], goal: Goal) -> None:
         if self.undecided([goal]):
+            self.budget.look()  # a replay finds no states, so no tick would see the time run out
             self.record(goal, witness_of_path(self.system, explorer, path, goal))
 
     def record(self, goal: Goal, witness: Witness | None) -> None:
@@ -94,7 +97,12 @@ class Findings:
     def _seek_exactly(self, explorer: Explorer, goal: Goal) -> list[Edge] | None:
         """The last path that was tried, if time allows any."""
         paths, path = explorer.exact(explorer.world.goals.index(goal)), None
-        for path in itertools.islice(paths, _EXACT_TRIES):
+        most = (
+            _TRIES_WITH_BOUNDED_TIMERS
+            if has_bounded_timers(explorer.world.system)
+            else _EXACT_TRIES
+        )
+        for path in itertools.islice(paths, most):
             self.try_path(explorer, path, goal)
             if goal in self.witnesses:
                 break
