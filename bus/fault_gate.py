@@ -1,11 +1,11 @@
 """Where the faults of one stream at one receiver take effect."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
 from bus.event_queue import Agenda
-from bus.faults import Fate, Fault
+from bus.faults import Fate, Fault, Reorder
 from bus.packet import F, Inlet, Packet
 from goose.message import Message
 
@@ -16,8 +16,10 @@ _Strikes = tuple[_Strike, ...]
 
 
 class Gate:
-    def __init__(self, agenda: Agenda, report: Report, onward: Inlet) -> None:
-        self._faults: list[tuple[int, float, Callable[[], bool], _Strike]] = []
+    def __init__(self, agenda: Agenda, report: Report, onward: Inlet, changeable: bool) -> None:
+        """If it is `changeable`, faults may be `put` while frames pass."""
+        self._is_uniform = not changeable
+        self._faults: list[tuple[int, float, Iterator[bool], _Strike]] = []
         self._positions: dict[int, int] = {}  # in that list, by a fault's number
         self._agenda = agenda
         self._report = report
@@ -34,6 +36,7 @@ class Gate:
         if (position := self._positions.get(number)) is not None:
             self._faults[position] = (*window, *self._faults[position][2:])
             return
+        self._is_uniform &= window == (0, math.inf) and not isinstance(fault, Reorder)
         picks, strike = fault.begin(generator)
         self._positions[number] = len(self._faults)
         self._faults.append((*window, picks, (fault.kind, strike)))
@@ -41,6 +44,20 @@ class Gate:
     def receiver(self, untouched: Receiver) -> Receiver:
         """A way in for messages. Most meet no fault, and go to `untouched` with no packet made."""
         return self._way_in(untouched, Packet.arrived)
+
+    def picks(self) -> list[Iterator[bool]] | None:
+        """Each fault's picks, if they alone decide every frame. Draw them, and call `stops`."""
+        return [picks for _, _, picks, _ in self._faults] if self._is_uniform else None
+
+    def stops(self, message: Message, picked: Iterator[bool], now: int) -> bool:
+        """Takes one pick for each fault. If any is true, the gate deals with the message."""
+        strikes: _Strikes = ()
+        for _, _, _, strike in self._faults:
+            if next(picked):
+                strikes += (strike,)
+        if strikes:
+            self._decide(Packet.arrived(message), strikes, now)
+        return bool(strikes)
 
     def inlet(self) -> Inlet:
         return self._way_in(self._onward, lambda packet: packet)
@@ -54,7 +71,7 @@ class Gate:
             strikes: _Strikes = ()
             # Every active fault is asked, so that no fault shifts another's random draws.
             for at, until, picks, strike in faults:
-                if at <= frame.sent_at < until and picks():
+                if at <= frame.sent_at < until and next(picks):
                     strikes += (strike,)
             if strikes or self._held:
                 self._decide(as_packet(frame), strikes, now)

@@ -1,9 +1,10 @@
 """Faults that act on frames on their way to one receiver. Each only decides a frame's fate."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import repeat, starmap
 from random import Random
 from typing import NamedTuple
 
@@ -27,7 +28,7 @@ class Fate:
 class Effect(NamedTuple):
     """A fault at work on one stream at one receiver."""
 
-    picks: Callable[[], bool]  # asked once for each frame in the fault's window
+    picks: Iterator[bool]  # one for each frame in the fault's window
     strike: Callable[[Fate], bool]  # given each frame that it picks; true if it touched it
 
 
@@ -56,10 +57,12 @@ class Fault:
 
     def begin(self, generator: Random) -> Effect:
         remaining = math.inf if self.count is None else self.count
-        draw, probability = generator.random, self.probability
+        # No Python code runs for a draw, and there is one for each frame at each receiver.
+        draws = map(float(self.probability).__gt__, starmap(generator.random, repeat(())))
 
-        def picks() -> bool:
-            return remaining != 0 and draw() < probability
+        def while_any_remain() -> Iterator[bool]:
+            while True:
+                yield remaining != 0 and next(draws)
 
         def strike(fate: Fate) -> bool:
             nonlocal remaining
@@ -67,7 +70,7 @@ class Fault:
             remaining -= touched
             return touched
 
-        return Effect(picks, strike)
+        return Effect(draws if self.count is None else while_any_remain(), strike)
 
     def strike(self, fate: Fate, generator: Random) -> bool:
         raise NotImplementedError
@@ -84,16 +87,17 @@ class RandomLoss(Loss):
     in_a_row: int | None = None
 
     def begin(self, generator: Random) -> Effect:
-        effect, most, streak = super().begin(generator), self.in_a_row, 0
+        effect, most = super().begin(generator), self.in_a_row
         if most is None:
             return effect
 
-        def picks() -> bool:
-            nonlocal streak
-            streak = streak + 1 if effect.picks() and streak < most else 0
-            return streak > 0
+        def picks() -> Iterator[bool]:
+            streak = 0
+            for picked in effect.picks:
+                streak = streak + 1 if picked and streak < most else 0
+                yield streak > 0
 
-        return effect._replace(picks=picks)
+        return effect._replace(picks=picks())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,16 +120,14 @@ class BurstLoss(Loss):
     bad_loss: float = 1
 
     def begin(self, generator: Random) -> Effect:
-        # From the stationary distribution, so that the first frames are like any others.
-        bad = generator.random() * (self.enter + self.leave) < self.enter
+        def picks() -> Iterator[bool]:
+            # From the stationary distribution, so that the first frames are like any others.
+            bad = generator.random() * (self.enter + self.leave) < self.enter
+            while True:
+                yield generator.random() < (self.bad_loss if bad else self.good_loss)
+                bad ^= generator.random() < (self.leave if bad else self.enter)
 
-        def picks() -> bool:
-            nonlocal bad
-            lost = generator.random() < (self.bad_loss if bad else self.good_loss)
-            bad ^= generator.random() < (self.leave if bad else self.enter)
-            return lost
-
-        return Effect(picks, partial(self.strike, generator=generator))
+        return Effect(picks(), partial(self.strike, generator=generator))
 
 
 class Delay(Fault):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from bus.fault_gate import Gate, Receiver
+from bus.fault_gate import Gate
 from bus.packet import Inlet, Packet
 from goose.client import Client
 from goose.errors import DecodeError
@@ -42,11 +42,9 @@ class Port:
         self._inlets: dict[tuple[str, str | None], Inlet] = {}
         self._tap_inlets: dict[tuple[str, str | None], Inlet] = {}
 
-    def receiver(self, stream: str) -> Receiver:
-        """Like `inlet`, for a subscribed stream's messages. With no faults it costs nothing."""
-        receive = self.clients[stream].receive
-        gate = self.faults(stream, None, self._deliver)
-        return gate.receiver(receive) if gate else receive
+    def subscriber(self, stream: str) -> tuple[Client, Gate | None]:
+        """In place of `inlet`, for a stream's messages: their client, and any faults before it."""
+        return self.clients[stream], self.faults(stream, None, self._deliver)
 
     def takes(self, stream: str) -> bool:
         return stream in self.clients or stream in self.meters

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from bus import multicast
 from bus.packet import F, Flow, Packet
 from bus.port import Port
 from goose.clock import MILLISECOND, Clock, Rank, Timer
@@ -62,7 +63,9 @@ class VlanNetwork:
     def sender(self, port: Port, block: ControlBlock) -> Callable[[Message], None]:
         vlan, stream = block.vlan or 0, block.gocb_ref
         takers = [taker for taker in self._takers.get(stream, ()) if vlan in taker.vlans]
-        send = self._bus(vlan).sender([taker.receiver(stream) for taker in takers])
+        send = self._bus(vlan).sender(
+            multicast.receivers([taker.subscriber(stream) for taker in takers])
+        )
         if show := self._to_taps(port, stream, vlan):
             return in_turn(lambda message: show(Packet.of(message)), send)
         return send

@@ -1,6 +1,7 @@
 """The GOOSE client: takes the new states of one stream, and supervises it."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
@@ -151,6 +152,19 @@ class Client:
         ):
             # The short cuts above take the values that are held to be this state's.
             self._state = None if self.garbled else state
+
+    @staticmethod
+    def receive_all(clients: Iterable["Client"], message: Message, now: int) -> None:
+        """As `receive` for each. Most frames are retransmissions, which then need no call."""
+        state, sq_num = message.state, message.sq_num
+        previous, expiry = sq_num - 1, now + message.time_allowed_to_live * MILLISECOND
+        for client in clients:
+            watchdog = client._watchdog
+            if client._state is state and client.sq_num == previous and watchdog:
+                client.sq_num = sq_num
+                watchdog.renew(expiry + client._grace)
+            else:
+                client.receive(message, now)
 
     def receive_pdu(self, pdu: Pdu, destination: bytes | None, origin: State | None = None) -> None:
         """Takes a frame that was decoded from bytes. In a simulation, `origin` is what was sent.

@@ -10,7 +10,7 @@ from typing import Any
 import simpy
 from simpy.events import NORMAL, EventPriority
 
-from goose.simpy_internals import Entry, OpenEnvironment
+from goose.simpy_internals import Alarm, Entry, OpenEnvironment
 
 MILLISECOND = 10**6
 SECOND = 10**9
@@ -48,8 +48,8 @@ class Clock(OpenEnvironment):
         self.is_catching_up = False
         self.before_run: Callable[[], None] = lambda: None  # may refuse SimPy's own `run`
         self._watched: dict[int, deque[Watchdog]] = {}  # by the instant at which to look
-        self._round = self.triggered_event()
-        self._round.callbacks = [self._make_round]
+        self._round = Alarm(self)
+        self._round.ring, self._round.callbacks = self._make_round, [self._on_round]
 
     def schedule(
         self, event: simpy.Event, priority: EventPriority = NORMAL, delay: float = 0
@@ -114,31 +114,40 @@ class Clock(OpenEnvironment):
         self.heap[:] = [entry for entry in self.heap if is_wanted(entry[0], entry[3])]
         heapify(self.heap)
 
-    def _watch(self, watchdog: "Watchdog", due: int) -> None:
+    def _watch(self, watchdog: "Watchdog", due: int) -> "deque[Watchdog]":
+        """Returns all that are looked at then."""
         watchdog.due = due
-        if due in self._watched:
-            self._watched[due].append(watchdog)
-        else:
-            self._watched[due] = deque((watchdog,))
+        if (watchdogs := self._watched.get(due)) is None:
+            watchdogs = self._watched[due] = deque()
             heappush(self.heap, (due, _SUPERVISION, next(self.serials), self._round))
+        watchdogs.append(watchdog)
+        return watchdogs
 
-    def _make_round(self, event: simpy.Event) -> None:
-        event.callbacks = [self._make_round]
+    def _on_round(self, event: simpy.Event) -> None:
+        event.callbacks = [self._on_round]
+        self._make_round()
+
+    def _make_round(self) -> None:
         now = self.now
         watchdogs = self._watched.pop(now)
+        later, waiting = now, watchdogs  # where the last one went, as the next one mostly will
         while watchdogs:
             watchdog = watchdogs.popleft()
             if watchdog.due != now:
                 continue
-            if watchdog.deadline > now:
-                self._watch(watchdog, watchdog.deadline)
-                continue
-            if watchdogs:  # they wait for whatever its action brings about in this instant
-                self._watched[now] = watchdogs
-                heappush(self.heap, (now, _SUPERVISION, next(self.serials), event))
-            watchdog.due = None
-            watchdog.action()
-            return
+            if watchdog.deadline <= now:
+                if watchdogs:  # they wait for whatever its action brings about in this instant
+                    self._watched[now] = watchdogs
+                    heappush(self.heap, (now, _SUPERVISION, next(self.serials), self._round))
+                watchdog.due = None
+                watchdog.action()
+                return
+            if watchdog.deadline == later:
+                watchdog.due = later
+                waiting.append(watchdog)
+            else:
+                later = watchdog.deadline
+                waiting = self._watch(watchdog, later)
 
 
 class _TimerProcess(simpy.Process):
@@ -195,8 +204,10 @@ class Timer:
         self._rank = float(rank)
         self._action = action
         # One event serves every wake-up: making one each time costs a third of a frame.
-        self._alarm = clock.triggered_event(self)
-        _TimerProcess(clock, self._sleep())
+        self._alarm = Alarm(clock, self)
+        process = self._sleep()
+        self._alarm.ring = process.__next__
+        _TimerProcess(clock, process)
 
     def set(self, due: int) -> None:
         self.due = due
@@ -210,7 +221,8 @@ class Timer:
     def _sleep(self) -> Generator[simpy.Event, Any, None]:
         alarm, clock, action = self._alarm, self._clock, self._action
         while True:
-            alarm.callbacks = []
+            if alarm.callbacks is None:  # SimPy's `step` has taken them
+                alarm.callbacks = []
             yield alarm
             if self.due == clock.now:
                 self.due = None

@@ -1,17 +1,33 @@
 """All that relies on SimPy's private attributes. pyproject.toml bounds its version for that reason.
 
-SimPy's public calls make an event for every wait, which costs a third of a frame. They also cannot
-move the time on without an event, or take an event off the queue.
+SimPy's public calls make an event for every wait, and keep books each time that a process resumes.
+Together that costs as much as a frame. They also cannot move the time on without an event, or take
+an event off the queue.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from heapq import heappop
+from itertools import repeat
 from operator import attrgetter
 from typing import Any
 
 import simpy
 
 Entry = tuple[int, float, int, simpy.Event]  # its time, rank and serial number come first
+
+
+class Alarm(simpy.Event):
+    """An event that has succeeded, and can be put on the heap any number of times.
+
+    Calling `ring` must do what its callbacks do, and leave them as they are.
+    """
+
+    ring: Callable[[], object]
+
+    def __init__(self, env: simpy.Environment, value: object = None) -> None:
+        super().__init__(env)
+        self._ok, self._value = True, value
 
 
 class OpenEnvironment(simpy.Environment):
@@ -27,6 +43,16 @@ class OpenEnvironment(simpy.Environment):
         self.heap: list[Entry] = queue
         self.serials: Iterator[int] = self._eid
 
+    def steps(self, count: int) -> None:
+        """As so many calls of `step`, with a short cut for alarms. The heap must not run empty."""
+        heap: list[Any] = self.heap
+        for _ in repeat(None, count):
+            if type(heap[0][3]) is Alarm:
+                self._now, _, _, alarm = heappop(heap)
+                alarm.ring()
+            else:
+                self.step()
+
     def skip_to(self, due: int) -> bool:
         """Moves the time on, unless something else is to happen by then."""
         if due >= self.peek():
@@ -34,10 +60,10 @@ class OpenEnvironment(simpy.Environment):
         self._now = due
         return True
 
-    def triggered_event(self, value: object = None) -> simpy.Event:
-        """An event that has succeeded, and can be put on the heap any number of times."""
+    def triggered_event(self) -> simpy.Event:
+        """An event that has succeeded, and is not yet on the heap."""
         event = simpy.Event(self)
-        event._ok, event._value = True, value
+        event._ok, event._value = True, None
         return event
 
     @contextmanager

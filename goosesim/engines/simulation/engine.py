@@ -101,11 +101,10 @@ class Simulation:
 
     def advance(self, until: int) -> Generator[int, None, None]:
         """Runs up to, not including, `until`. Yields the time now and then; the caller may stop."""
-        clock, step = self.clock, self.clock.step
+        clock = self.clock
         with clock.pause(until, Rank.STOP), suppress(Paused):
             while True:
-                for _ in range(_EVENTS_PER_BATCH):
-                    step()
+                clock.steps(_EVENTS_PER_BATCH)
                 yield clock.now
 
     def admit(self, settable: Iterable[str] = (), readable: Iterable[str] = ()) -> None:

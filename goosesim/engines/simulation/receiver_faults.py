@@ -32,7 +32,7 @@ class Gates:
         self, chance: Chance, source: Source, agenda: Agenda, report: Report, onward: Inlet
     ) -> Gate | None:
         """None if no fault can ever act there."""
-        gate = Gate(agenda, report, onward)
+        gate = Gate(agenda, report, onward, self._changeable)
         for number, fault in self._faults.items():
             _offer(number, fault, gate, chance, source)
         if self._changeable:

@@ -1,0 +1,35 @@
+"""Hands a stream's messages to all its subscribers on a bus, through their faults."""
+
+from collections.abc import Iterator, Sequence
+
+from bus.fault_gate import Gate, Receiver
+from goose.client import Client
+from goose.message import Message
+
+Subscribers = Sequence[tuple[Client, Gate | None]]
+
+
+def receivers(subscribers: Subscribers) -> list[Receiver]:
+    """What to call, in order, with each message."""
+    picks = [gate.picks() for _, gate in subscribers if gate]
+    if picks and None not in picks:
+        return [_together(subscribers, [each for some in picks for each in some or ()])]
+    return [gate.receiver(c.receive) if gate else c.receive for c, gate in subscribers]
+
+
+def _together(subscribers: Subscribers, picks: Sequence[Iterator[bool]]) -> Receiver:
+    """Most messages meet no fault at any subscriber, which one look at all the picks shows."""
+    clients, rows = [client for client, _ in subscribers], zip(*picks, strict=False)
+    receive_all = Client.receive_all
+
+    def receive(message: Message, now: int) -> None:
+        row = next(rows)
+        if True not in row:
+            receive_all(clients, message, now)
+            return
+        picked = iter(row)
+        for client, gate in subscribers:
+            if not (gate and gate.stops(message, picked, now)):
+                client.receive(message, now)
+
+    return receive
