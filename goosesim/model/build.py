@@ -13,11 +13,11 @@ from goosesim.format.keys.spec import ScenarioSpec
 from goosesim.format.yaml_tree.tree import Map
 from goosesim.format.yaml_tree.validation import validate
 from goosesim.model.catalogue import Catalogue
-from goosesim.model.guarding import with_guards
 from goosesim.model.implied import provide_for_expectations, provide_for_wiring
 from goosesim.model.loops import refuse_instant_rings
 from goosesim.model.memory import pairs_with_faults
 from goosesim.model.model import Action, Ied, System
+from goosesim.model.modes import BEH, MOD
 from goosesim.model.network import check_network
 from goosesim.model.node_conditions import read_by_conditions
 from goosesim.model.nodes import Nodes
@@ -95,7 +95,18 @@ def build_system(
         from goosesim.model.stand_ins import build_stand_ins
 
         system = replace(system, stand_ins=build_stand_ins(draft, system, catalogue))
+    if not _may_need_guards(system, devices):
+        return system
+    from goosesim.model.guarding import with_guards
+
     return with_guards(system)
+
+
+def _may_need_guards(system: System, devices: list[Device]) -> bool:
+    """A quick look, which spares most scenarios the import."""
+    specs = (*system.spec.plant, *(node for device in devices for node in device.spec.nodes))
+    endings = (MOD, BEH, ".q") if system.nodes else (MOD, BEH)
+    return any(s.quality for s in specs) or any(ref.endswith(endings) for ref in system.attributes)
 
 
 def _timeline(draft: Draft, spec: ScenarioSpec, ieds: dict[str, Ied]) -> Iterator[Action]:

@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from goose.values import Quality, Value
+from goosesim.model.model import Ignored
 from goosesim.model.modes import TEST_BIT, Mode, combined, marked
 from plant import Choice, Event, Input, Lost, Machine, Restored, Span, Start, Step, Timeout
 
@@ -34,14 +35,6 @@ class Guard(NamedTuple):
     def note(self) -> str:
         """The output that says why this input's value is not taken."""
         return f"{self.name} (ignored)"
-
-
-class Ignored(NamedTuple):
-    node: str
-    input: str
-    source: str
-    value: Value
-    reason: str
 
 
 class Held(NamedTuple):

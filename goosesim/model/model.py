@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from goose.basic_types import BasicType
 from goose.client import ClientSettings
@@ -41,6 +41,16 @@ class Connection:
     source: str | None = None  # None if it is left unconnected
     stream: str | None = None  # None for a wire
     names: frozenset[str] | None = None  # all that it can hold, if its port is a StrEnum
+
+
+class Ignored(NamedTuple):
+    """Why an input does not take a value. A hidden attribute holds it, for the event log."""
+
+    node: str
+    input: str
+    source: str
+    value: Value
+    reason: str
 
 
 @dataclass(frozen=True, eq=False)

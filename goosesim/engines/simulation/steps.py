@@ -14,8 +14,7 @@ from goosesim.engines.simulation.random_draws import Chance
 from goosesim.engines.simulation.stamping import Stamper
 from goosesim.errors import InputError, Place
 from goosesim.model.circuit import Circuit
-from goosesim.model.guarded import Guarded, Ignored, Marker
-from goosesim.model.model import Node, Stream, System
+from goosesim.model.model import Ignored, Node, Stream, System
 from plant import Choice, Span
 from plant.units import format_duration
 
@@ -91,6 +90,8 @@ class Steps:
 
     def rewire(self, system: System, nodes: Sequence[Node]) -> None:
         """Goes on with the same system under more guards, in a step that the caller commits."""
+        from goosesim.model.guarded import Guarded, Marker
+
         circuit = self.circuit
         before = {node.ref: node for node in self._nodes}
         for ref, attribute in system.attributes.items():
