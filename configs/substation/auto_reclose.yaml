@@ -3,7 +3,7 @@
 # It needs the extra `grid`.
 version: 1
 name: Auto-reclose rides through transient faults, and locks out for a lasting one
-duration: 56 s
+duration: 60 s
 
 params:
   first_dead_time: 300 ms
@@ -122,7 +122,9 @@ timeline:
   - {for_each: {t: [21, 26, 35, 44]}, at: $(t).1 s, set: {plant/Operator.close: false}}
   # Faults that are not the line's.
   - {at: 50 s, set: {plant/Grid.Joint.applied: true}}
-  - {at: 53 s, set: {plant/Grid.Busbar.applied: true}}
+  # The breaker's IED falls silent. Last, a fault on the bus.
+  - {at: 51 s, disable: BREAKERLD0/LLN0$GO$gcbPosition}
+  - {at: 57 s, set: {plant/Grid.Busbar.applied: true}}
 
 define:
   supplied: plant/Grid.Village.live
@@ -147,8 +149,16 @@ expect:
     when: status == Successful and not plant/Grid.Pole.present and not plant/Grid.Branch.present
     then: status == Ready and shots == 0
     within: 4 s
+  - name: It is ready again after the operator has closed the mended line
+    when: plant/Operator.close and not plant/Grid.Pole.present
+    then: status == Ready
+    within: 4.1 s
   - name: It does not reclose after an operator has opened, or closed onto a fault
     always: plant/Operator.wants_it_open implies not reclosing
+  - name: It is not ready while it cannot see the breaker
+    when: not LINELD0/LGOS1.St.stVal
+    then: status == NotReady
+    within: 0 s
   - name: It does not reclose onto a fault in the station
     always: plant/Grid.Terminal.present implies not reclosing
   - name: A fault in the station is cleared within 80 ms

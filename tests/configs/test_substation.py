@@ -11,6 +11,11 @@ def test_the_timeline_of_interlocking_is_proved():
     assert set(verdicts("substation/interlocking")) == {"holds"}
 
 
+def test_the_relays_of_inverse_time_are_within_a_millisecond_of_their_formulas():
+    assert run("substation/inverse_time", set={"margin": 1})[0].passed
+    assert not run("substation/inverse_time", set={"tms": 0.29})[0].passed
+
+
 def test_the_scl_file_of_reverse_blocking_is_sound():
     assert goosesim.load("substation/reverse_blocking").check().passed
 
