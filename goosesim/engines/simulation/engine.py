@@ -22,7 +22,6 @@ from goosesim.engines.simulation.steps import Steps
 from goosesim.engines.simulation.subscriber import DelayedSubscriber, Subscriber
 from goosesim.engines.simulation.timeline import Timeline
 from goosesim.format.keys.faults import FaultSpec, PublisherFaultSpec
-from goosesim.model.guarding import opened
 from goosesim.model.model import Action, Node, Stream, System, toggled
 from goosesim.model.run_end import after_the_end
 from goosesim.model.stamps import has_stamps
@@ -59,6 +58,8 @@ class Simulation:
     ) -> None:
         self._changeable = changeable
         if network:  # then the other IEDs' frames can bring any quality
+            from goosesim.model.guarding import opened
+
             ours = system.ieds if local is None else local
             theirs = (stream for stream in system.streams.values() if stream.ied not in ours)
             system = opened(system, (ref for stream in theirs for ref in stream.refs))
@@ -112,6 +113,8 @@ class Simulation:
 
         An undeclared Mod, Beh, `q` or `t` comes to exist, and a quality or a Mod gets its effect.
         """
+        from goosesim.model.guarding import opened
+
         if (wider := opened(self.system, settable, readable)) is not self.system:
             self.system = wider
             self.steps.rewire(wider, self._local_nodes())

@@ -122,7 +122,10 @@ def lossy_run(system, rng, monkeypatch, observe=lambda values: None):
 )
 def test_no_run_contradicts_a_verdict(seed, verify, timeline, monkeypatch):
     rng = random.Random(f"{seed} {verify}")
-    system = random_system(rng, verify=verify, timeline=timeline)
+    hold_verdicts_to_runs(random_system(rng, verify=verify, timeline=timeline), rng, monkeypatch)
+
+
+def hold_verdicts_to_runs(system, rng, monkeypatch):
     judgements = prove(system).expectations
     assert any(judgement.verdict != "unknown" for judgement in judgements)
     for _ in range(6):

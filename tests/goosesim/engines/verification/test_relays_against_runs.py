@@ -7,11 +7,13 @@ import pytest
 
 from goosesim.engines.verification.explorer import Explorer
 from goosesim.engines.verification.goals import goals_of
-from goosesim.engines.verification.proof import prove
 from goosesim.engines.verification.world import World
 from goosesim.loading.systems import load_system
-from goosesim.model.model import Reachable
-from tests.goosesim.engines.verification.test_against_runs import Moody, lossy_run
+from tests.goosesim.engines.verification.test_against_runs import (
+    Moody,
+    hold_verdicts_to_runs,
+    lossy_run,
+)
 from tests.support import write
 
 A, B = "I0L/GGIO1.A.stVal", "I0L/GGIO1.B.stVal"
@@ -81,19 +83,7 @@ ASSUMPTIONS = {
 @pytest.mark.parametrize("assumed", ASSUMPTIONS)
 def test_no_run_contradicts_a_verdict(seed, assumed, monkeypatch):
     rng = random.Random(f"{seed} {assumed}")
-    system = random_relays(rng, ASSUMPTIONS[assumed])
-    judgements = prove(system).expectations
-    assert any(judgement.verdict != "unknown" for judgement in judgements)
-    for _ in range(5):
-        verdicts = lossy_run(system, rng, monkeypatch)
-        for expectation, judged, seen in zip(
-            system.expectations, judgements, verdicts, strict=True
-        ):
-            if isinstance(expectation, Reachable):
-                assert not (seen.passed and judged.verdict == "violated")
-            elif judged.verdict in ("holds", "vacuous"):
-                assert seen.passed
-                assert not (seen.exercised and judged.verdict == "vacuous")
+    hold_verdicts_to_runs(random_relays(rng, ASSUMPTIONS[assumed]), rng, monkeypatch)
 
 
 @pytest.mark.parametrize("seed", range(4))
