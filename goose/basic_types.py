@@ -98,9 +98,7 @@ class EnumType(IntegerType):
 
 class FloatType(BasicType):
     def coerce(self, value: object) -> float:
-        if not isinstance(value, int | float | str) and isinstance(value, Real):  # such as numpy's
-            value = float(value)
-        if isinstance(value, bool) or not isinstance(value, int | float | str):
+        if isinstance(value, bool) or not isinstance(value, (float, str, int, Real)):  # numpy's too
             raise self._refuse(value, "use a number")
         try:
             number = float(_YAML_FLOATS.get(str(value).lower(), value))

@@ -1,7 +1,8 @@
 """Numbers with a decimal comma or point. Whether 1,234 is one or a thousand is never guessed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
+from operator import methodcaller
 
 MARKS = {"comma": ",", "point": "."}
 _NAMES = {mark: name for name, mark in MARKS.items()}
@@ -15,21 +16,36 @@ _GROUPED = {
     decimal: re.compile(rf"[1-9][0-9]{{0,2}}(?:\{group}[0-9]{{3}})+(?:\{decimal}[0-9]*)?")
     for decimal, group in _OTHER.items()
 }
+_THOUSANDS = re.compile(r"[0-9][ '][0-9]|[.,][0-9]*[.,]")
+_USUAL = {",": ".", ";": ","}  # the decimal mark that goes with a delimiter
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
-class Numbers:
-    """Reads the cells of one file. `cells` are all that hold numbers, and show how it writes them.
+def number_reader(
+    cells: Sequence[str], delimiter: str, decimal: str | None
+) -> Callable[[str], str]:
+    """Gives a cell a decimal point, and no marks between thousands. It raises ValueError.
 
-    `decimal` is the mark, if the user has said which it is.
+    `cells` are all of a file's that hold numbers, and show how it writes them. `decimal` is the
+    mark, if the user has said which it is.
     """
+    text = "\n".join(cells)
+    mark = "," if "," in text else "."
+    # Most files have one mark and no thousands, and are read several times as fast.
+    if text.isascii() and _OTHER[mark] not in text and not _THOUSANDS.search(text):
+        digits = (number[1] for number in map(_split, cells) if number)
+        shown = (mark in each and not _EITHER_WAY.fullmatch(each) for each in digits)
+        if decimal == mark or (not decimal and (_USUAL.get(delimiter) == mark or any(shown))):
+            return methodcaller("replace", mark, ".")
+    return _Numbers(cells, delimiter, decimal).plain
 
-    def __init__(self, cells: Iterable[str], delimiter: str, decimal: str | None) -> None:
+
+class _Numbers:
+    def __init__(self, cells: Sequence[str], delimiter: str, decimal: str | None) -> None:
         self._cells, self._delimiter, self._stated = cells, delimiter, decimal
         self._shown: tuple[set[str], set[str]] | None = None
 
     def plain(self, cell: str) -> str:
-        """With a decimal point, and no marks between thousands. Raises ValueError."""
         if not (number := _split(cell)):
             return cell
         sign, digits, rest = number
@@ -46,8 +62,7 @@ class Numbers:
     def _settle(self, digits: str) -> str:
         """The decimal mark, for a number such as 1,234."""
         mark, (decimals, groups) = digits[-4], self._evidence()
-        # Between cells that commas part, numbers have points. With semicolons, they have commas.
-        usual = {",": ".", ";": ","}.get(self._delimiter)
+        usual = _USUAL.get(self._delimiter)
         if mark not in groups and (decimals == {mark} or (not decimals and mark == usual)):
             return mark
         if mark in groups and mark not in decimals:
