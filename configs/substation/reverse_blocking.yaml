@@ -36,6 +36,10 @@ timeline:
 expect:
   - name: The lockout keeps the incomer from closing onto the bus fault
     always: plant/Fault.bus and plant/Operator.close implies not fed
+  - name: The trip pulse outlasts the fault
+    when: F1LD0/PTRC1.Op.general
+    then: F1LD0/PTRC1.Tr.general and not F1LD0/PTRC1.Op.general
+    within: 50 ms
   - name: A reset lets the incomer close
     when: plant/Operator.reset
     then: plant/Infeed.current > 0
