@@ -79,9 +79,10 @@ class Judge:
     @contextlib.contextmanager
     def _recording(self, files):
         seen = set()
+        kinds = {base: None for machine in built_in().values() for base in machine.__mro__}
         methods = [
             (machine, name, vars(machine)[name])
-            for machine in built_in().values()
+            for machine in kinds
             for name in ("react", "waits")
             if name in vars(machine) and is_near(machine, files)
         ]
