@@ -4,6 +4,9 @@ import pytest
 
 import goosesim
 from goosesim import InputError
+from goosesim.engines.verification.channels import make_channels
+from goosesim.engines.verification.frame_times import arrival_times
+from goosesim.loading.systems import load_system
 from tests.support import history, of_kind, run
 from tests.support.proofs import verdicts
 from tests.support.relays import FOLLOWER, PROT_MOD, SEEN, STREAM, TRIP, Q, T, two_ieds
@@ -95,3 +98,5 @@ def test_a_stamp_alone_makes_a_state_that_a_proof_allows_for():
     )
     assert [e["st_num"] for e in of_kind(run(path)[1], "receive", stream=STREAM)] == [1, 2, 3]
     assert verdicts(path, 1) == ["violated"]
+    system, _ = load_system(path, (), {})
+    assert arrival_times(system, *make_channels(system, 1, ())) == []  # none is certain
