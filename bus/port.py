@@ -1,17 +1,20 @@
 """An IED's network port: where faults strike, taps listen and frames find their client."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from bus.fault_gate import Gate
 from bus.packet import Inlet, Packet
 from goose.client import Client
 from goose.errors import DecodeError
 from goose.frame import Frame
 from goose.pdu import Pdu
 
+if TYPE_CHECKING:  # a run with no faults need not import them
+    from bus.fault_gate import Gate
+
 Tap = Callable[[int, bytes], None]
 # Puts the faults of a stream on a LAN before an inlet. None if there are none.
-Faults = Callable[[str, str | None, Inlet], Gate | None]
+Faults = Callable[[str, str | None, Inlet], "Gate | None"]
 
 
 def _no_faults(stream: str, lan: str | None, onward: Inlet) -> None:
@@ -42,7 +45,7 @@ class Port:
         self._inlets: dict[tuple[str, str | None], Inlet] = {}
         self._tap_inlets: dict[tuple[str, str | None], Inlet] = {}
 
-    def subscriber(self, stream: str) -> tuple[Client, Gate | None]:
+    def subscriber(self, stream: str) -> "tuple[Client, Gate | None]":
         """In place of `inlet`, for a stream's messages: their client, and any faults before it."""
         return self.clients[stream], self.faults(stream, None, self._deliver)
 

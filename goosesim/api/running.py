@@ -151,6 +151,7 @@ class Running:
         last instant included, or else the scenario's end.
         """
         self._require_open()
+        self._require_at_rest("advance")
         holds = condition if callable(condition) else self._compiled(condition)
         last = (self._end or _FOR_EVER) - 1 if within is None else self._later("within", within)
         if (is_met := bool(holds())) or last < self.now_ns:

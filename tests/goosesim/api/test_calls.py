@@ -35,6 +35,7 @@ CALLS = {
     "check": (lambda **o: trip().check(**o), "streams", "appid", 0x8001),
     "verify": (lambda **o: trip().verify(losses=2, **o), "expectations", "bound_ns", 10 * MS),
     "sweep": (lambda **o: trip().sweep(runs=3, jobs=1, **o), "expectations", "response_count", 3),
+    "inspect": (inspected, "streams", "frames", 22),
     "convert": (
         lambda **o: goosesim.convert(TRIP, "a.scd", **o),
         "findings",
