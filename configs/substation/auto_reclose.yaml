@@ -3,7 +3,7 @@
 # It needs the extra `grid`.
 version: 1
 name: Auto-reclose rides through transient faults, and locks out for a lasting one
-duration: 60 s
+duration: 68 s
 
 params:
   first_dead_time: 300 ms
@@ -27,6 +27,7 @@ plant:
         - {name: Q2, from: Bus, to: Cable}
       faults:
         - {name: Lightning, at: Line, kind: earth, transient: true, deionising_time: 150 ms}
+        - {name: Bird, at: Line, kind: earth, transient: true}
         - {name: Branch, at: Line, along: 0.8, transient: true, deionising_time: 800 ms}
         - {name: Pole, at: Line, along: 0.5}
         - {name: Terminal, at: Line, along: 0}
@@ -34,6 +35,7 @@ plant:
         - {name: Busbar, at: Bus}
     inputs: {Q0: INCOMERLD0/XCBR1.Pos.stVal, Q1: BREAKERLD0/XCBR1.Pos.stVal, Q2: CABLELD0/XCBR1.Pos.stVal}
   - {name: Operator, data: {open: BOOLEAN, close: BOOLEAN, wants_it_open: BOOLEAN}}
+  - {name: Defect, data: {stuck: BOOLEAN}}
 
 ieds:
   - name: LINE
@@ -77,7 +79,11 @@ ieds:
           - name: XCBR1
             type: breaker
             settings: {opening_time: 35 ms .. 45 ms, closing_time: 55 ms .. 65 ms}
-            inputs: {trip: LINELD0/PTRC1.Tr.general, open: plant/Operator.open, close: GAPC1.Ind1.stVal}
+            inputs:
+              trip: LINELD0/PTRC1.Tr.general
+              open: plant/Operator.open
+              close: GAPC1.Ind1.stVal
+              stuck: plant/Defect.stuck
         datasets: [{name: dsPosition, members: [XCBR1.Pos.stVal]}]
         gse_controls: [{name: gcbPosition, dataset: dsPosition, appid: 0022, vlan: 10}]
 
@@ -118,13 +124,18 @@ timeline:
   # A fault in the station.
   - {at: 40 s, set: {plant/Grid.Terminal.applied: true}}
   - {at: 43 s, set: {plant/Grid.Terminal.applied: false}}
-  - {for_each: {t: [21, 26, 35, 44]}, at: $(t) s, set: {plant/Operator.close: true}}
-  - {for_each: {t: [21, 26, 35, 44]}, at: $(t).1 s, set: {plant/Operator.close: false}}
+  # The breaker sticks during a dead time.
+  - {at: 49 s, set: {plant/Grid.Bird.applied: true}}
+  - {at: 49.4 s, set: {plant/Defect.stuck: true}}
+  - {at: 51 s, set: {plant/Defect.stuck: false}}
+  # The operator's close commands.
+  - {for_each: {t: [21, 26, 35, 44, 52]}, at: $(t) s, set: {plant/Operator.close: true}}
+  - {for_each: {t: [21, 26, 35, 44, 52]}, at: $(t).1 s, set: {plant/Operator.close: false}}
   # Faults that are not the line's.
-  - {at: 50 s, set: {plant/Grid.Joint.applied: true}}
+  - {at: 58 s, set: {plant/Grid.Joint.applied: true}}
   # The breaker's IED falls silent. Last, a fault on the bus.
-  - {at: 51 s, disable: BREAKERLD0/LLN0$GO$gcbPosition}
-  - {at: 57 s, set: {plant/Grid.Busbar.applied: true}}
+  - {at: 59 s, disable: BREAKERLD0/LLN0$GO$gcbPosition}
+  - {at: 65 s, set: {plant/Grid.Busbar.applied: true}}
 
 define:
   supplied: plant/Grid.Village.live
@@ -153,6 +164,10 @@ expect:
     when: plant/Operator.close and not plant/Grid.Pole.present
     then: status == Ready
     within: 4.1 s
+  - name: A close command that has no effect is withdrawn
+    when: plant/Defect.stuck
+    then: status == Unsuccessful and not reclosing
+    within: 700 ms
   - name: It does not reclose after an operator has opened, or closed onto a fault
     always: plant/Operator.wants_it_open implies not reclosing
   - name: It is not ready while it cannot see the breaker

@@ -13,7 +13,7 @@ include:
 
 plant:
   - {name: Fault, data: {bus: BOOLEAN, f1: BOOLEAN, f2: BOOLEAN, f3: BOOLEAN}}
-  - {name: Defect, data: {stuck: BOOLEAN, hung: BOOLEAN}}
+  - {name: Defect, data: {stuck: BOOLEAN, hung: BOOLEAN, open_coil: BOOLEAN}}
 
 timeline:
   # A plain feeder fault.
@@ -22,11 +22,14 @@ timeline:
   # Feeder 2's breaker is stuck.
   - {at: 2 s, set: {plant/Fault.f2: true, plant/Defect.stuck: true}}
   - {at: 2.5 s, set: {plant/Fault.f2: false, plant/Defect.stuck: false}}
+  # Feeder 2's first trip coil is open.
+  - {at: 3.4 s, set: {plant/Fault.f2: true, plant/Defect.open_coil: true}}
+  - {at: 3.8 s, set: {plant/Fault.f2: false, plant/Defect.open_coil: false}}
   # Feeder 3's relay starts, hangs, and falls silent with its block still standing.
   - {at: 4 s, set: {plant/Fault.f3: true, plant/Defect.hung: true}}
   - {at: 4.1 s, disable: F3LD0/LLN0$GO$gcbProt}
   - {at: 4.5 s, set: {plant/Fault.f3: false, plant/Defect.hung: false}}
-  # After each of those two, the operator resets the lockout and closes the incomer.
+  # Each time that the incomer has tripped, the operator resets the lockout and closes it.
   - {for_each: {t: [3, 5]}, at: $(t) s, set: {plant/Operator: {reset: true, close: true}}}
   - {for_each: {t: [3, 5]}, at: $(t).2 s, set: {plant/Operator: {reset: false, close: false}}}
   # A bus fault, and a try at closing onto it.

@@ -1,5 +1,5 @@
 # The station of reverse_blocking, for a proof: a fault anywhere and at any time, with sound
-# feeders, with stuck breakers, or with hung relays. A run draws one of these twelve cases.
+# feeders, stuck breakers, hung relays or open trip coils. A run draws one of these 16 cases.
 version: 1
 name: Reverse blocking, with a fault anywhere
 duration: 3 s
@@ -12,5 +12,5 @@ include:
   - {file: substation/parts/reverse_blocking, params: {wait: $(wait), failure_delay: $(failure_delay)}}
 
 plant:
-  - {name: Defect, type: chance_event, settings: {one_of: [none, stuck, hung], after: 500 ms}}
+  - {name: Defect, type: chance_event, settings: {one_of: [none, stuck, hung, open_coil], after: 500 ms}}
   - {name: Fault, type: chance_event, settings: {one_of: [bus, f1, f2, f3], after: 1 s .. 2 s}}

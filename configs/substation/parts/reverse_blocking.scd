@@ -157,6 +157,7 @@
       <DO name="Beh" type="ENS"/>
       <DO name="Str" type="ACD"/>
       <DO name="OpEx" type="ACT"/>
+      <DO name="OpIn" type="ACT"/>
     </LNodeType>
     <LNodeType id="GAPC" lnClass="GAPC">
       <DO name="Beh" type="ENS"/>

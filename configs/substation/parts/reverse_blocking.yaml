@@ -1,5 +1,5 @@
 # The behaviour of the station in reverse_blocking.scd, and what it must always do.
-# It needs the plant `Fault`, with bus and f1 to f3, and `Defect`, with stuck and hung.
+# It needs the plant `Fault`, with bus and f1 to f3, and `Defect`, with stuck, hung and open_coil.
 scl: reverse_blocking.scd
 
 params:
@@ -15,6 +15,11 @@ plant:
       fault: Fault.f$(n)
       incomer: INCOMERLD0/XCBR1.Pos.stVal
       feeder: F$(n)LD0/XCBR1.Pos.stVal
+  - for_each: {n: 1..3}
+    name: Coil$(n)
+    type: logic
+    settings: {invert: [broken]}
+    inputs: {trip: F$(n)LD0/PTRC1.Tr.general, broken: Defect.open_coil}
   - name: Downstream
     type: logic
     settings: {condition: "Fault.bus or max(Line1.current, Line2.current, Line3.current) > 600"}
@@ -37,12 +42,12 @@ ieds:
           - {name: PTRC1, type: trip_conditioning, inputs: {overcurrent: PTOC1.Op.general}}
           - name: RBRF1
             type: breaker_failure
-            settings: {delay: $(failure_delay), current_above: 50}
+            settings: {delay: $(failure_delay), retrip_delay: 60 ms, current_above: 50}
             inputs: {start: PTRC1.Tr.general, current: plant/Line$(n).current}
           - name: XCBR1
             type: breaker
             settings: {opening_time: 35 ms .. 45 ms}
-            inputs: {trip: PTRC1.Tr.general, stuck: plant/Defect.stuck}
+            inputs: {coil1: plant/Coil$(n).Ind1.stVal, coil2: RBRF1.OpIn.general, stuck: plant/Defect.stuck}
 
   - name: INCOMER
     grace: 2 s
@@ -84,11 +89,15 @@ define:
 
 expect:
   - name: A feeder fault is cleared within 100 ms
-    when: feeder_fault and not defect
+    when: feeder_fault and not defect and not plant/Defect.open_coil
     then: not fed
     within: 100 ms
   - name: The incomer stays closed for a feeder fault
     always: feeder_fault and not defect implies not INCOMERLD0/PTRC1.Tr.general
+  - name: A retrip clears a fault behind an open trip coil within 160 ms
+    when: feeder_fault and plant/Defect.open_coil
+    then: not fed
+    within: 160 ms
   - name: A bus fault is cleared within 80 ms
     when: fed and plant/Fault.bus
     then: not fed

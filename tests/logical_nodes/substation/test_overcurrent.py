@@ -4,7 +4,7 @@ import pytest
 
 import goosesim
 from logical_nodes.substation.overcurrent import Overcurrent
-from plant import Rig
+from plant import Input, Rig, Span, Timeout
 from tests.support import MS, history, run, write
 from tests.support.proofs import verify
 
@@ -177,7 +177,33 @@ def test_a_proof_is_exact_for_a_steady_current():
     assert window(settings, {0: 10}, due + 1, due - 1) == ["violated", "violated"]
 
 
-@pytest.mark.parametrize("seed", range(8))
+def untimed_trip(machine, currents, end):
+    """Its first trip with no clock, as in a proof, if each timer takes this end of its span."""
+    state, due, inputs = machine.initial(), {}, {"block": False}
+    changes = [(ms * MS, 100 * multiple) for ms, multiple in currents.items()]
+    while True:
+        timer = min(due, key=due.get, default=None)
+        if changes and (timer is None or changes[0][0] < due[timer]):
+            now, inputs["current"] = changes.pop(0)
+            event = Input("current", inputs["current"], inputs=inputs)
+        else:
+            now, event = due.pop(timer), Timeout(timer, inputs=inputs)
+        step = machine.react(state, event)
+        if step.outputs["Op.general"]:
+            return now / 1e9
+        state, due = step.state, {n: at for n, at in due.items() if n not in step.cancel}
+        due |= {name: now + getattr(Span.of(span), end) for name, span in step.start.items()}
+
+
+def test_the_bounds_of_a_proof_hold_the_real_time_between_them():
+    for seed in range(300):
+        settings, currents, expected = random_case(seed, changes=seed % 6)
+        machine = Overcurrent(pickup=100, **dict(pair.split(": ") for pair in settings.split(", ")))
+        soonest, latest = (untimed_trip(machine, currents, end) for end in ("low", "high"))
+        assert soonest - 1e-6 <= expected <= latest + 1e-6, seed
+
+
+@pytest.mark.parametrize("seed", range(4))
 def test_a_proof_never_excludes_the_real_time(seed):
     settings, currents, expected = random_case(seed, changes=seed % 4)
     due = round(expected * 1e9)
