@@ -1,15 +1,18 @@
 """Hands a stream's messages to all its subscribers on a bus, through their faults."""
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from bus.fault_gate import Gate, Receiver
 from goose.client import Client
 from goose.message import Message
 
-Subscribers = Sequence[tuple[Client, Gate | None]]
+if TYPE_CHECKING:  # a run with no faults need not import them
+    from bus.fault_gate import Gate, Receiver
+
+Subscribers = Sequence[tuple[Client, "Gate | None"]]
 
 
-def receivers(subscribers: Subscribers) -> list[Receiver]:
+def receivers(subscribers: Subscribers) -> "list[Receiver]":
     """What to call, in order, with each message."""
     picks = [gate.picks() for _, gate in subscribers if gate]
     if picks and None not in picks:
@@ -17,7 +20,7 @@ def receivers(subscribers: Subscribers) -> list[Receiver]:
     return [gate.receiver(c.receive) if gate else c.receive for c, gate in subscribers]
 
 
-def _together(subscribers: Subscribers, picks: Sequence[Iterator[bool]]) -> Receiver:
+def _together(subscribers: Subscribers, picks: Sequence[Iterator[bool]]) -> "Receiver":
     """Most messages meet no fault at any subscriber, which one look at all the picks shows."""
     clients, rows = [client for client, _ in subscribers], zip(*picks, strict=False)
     receive_all = Client.receive_all

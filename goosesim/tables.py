@@ -12,6 +12,7 @@ _FIGURES = ("min", "median", "p99", "max")
 _DISTRIBUTIONS = {"transfer_ns": _FIGURES, "response_ns": ("count", *_FIGURES)}
 _MOST_ROWS = 12
 _LONGEST_CELL = 120
+_PROSE, _WIDE = ("name", "detail", "message"), ' style="min-width:14em"'
 
 
 class Tabular:
@@ -99,7 +100,7 @@ def _html_table(name: str, rows: list[Row]) -> Iterator[str]:
     summary = f"<code>{_text(name)}</code>: {counted(len(rows), 'row')}"
     summary += f", of which {_MOST_ROWS} are shown" * (len(rows) > _MOST_ROWS)
     yield f"<details{' open' * is_open}><summary>{summary}</summary><table><thead><tr>"
-    yield from (f"<th>{_heading(key)}</th>" for key in keys)
+    yield from (f"<th{_WIDE * (key in _PROSE)}>{_heading(key)}</th>" for key in keys)
     yield "</tr></thead><tbody>"
     for row in failed_first:
         style = ' style="color:#cf222e"' * _has_failed(row)
@@ -114,16 +115,27 @@ def _has_failed(row: Row) -> bool:
 
 
 def _heading(key: str) -> str:
-    return _text(key.removesuffix("_ns"))
+    return _text("time" if key == "t_ns" else key.removesuffix("_ns").replace("_", " "))
 
 
 def _cell(key: str, value: object) -> str:
     if key.endswith("_ns") and isinstance(value, int | float):
-        return show_time(value)
-    shown = (
-        "" if value in (None, [], {}) else f"{value:.6g}" if type(value) is float else str(value)
-    )
+        return show_time(value).replace(" ", "&nbsp;")
+    shown = _in_words(value)
     return _text(shown if len(shown) <= _LONGEST_CELL else f"{shown[:_LONGEST_CELL]}...")
+
+
+def _in_words(value: object) -> str:
+    match value:
+        case dict():
+            return ", ".join(f"{key} = {_in_words(item)}" for key, item in value.items())
+        case list() | tuple():
+            return ", ".join(map(_in_words, value[:_LONGEST_CELL]))
+        case bool():
+            return str(value).lower()
+        case float():
+            return f"{value:.6g}"
+    return "" if value is None else str(value)
 
 
 def _text(text: object) -> str:

@@ -17,6 +17,9 @@ class TransferTimes:
         self._low, self._high = math.inf, -math.inf
         self._rounds = False
 
+    def __repr__(self) -> str:
+        return f"TransferTimes({self.summary()})"
+
     def add(self, ns: int, count: int = 1) -> None:
         if ns in self.counts and not self._rounds:
             self.counts[ns] += count

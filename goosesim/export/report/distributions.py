@@ -81,7 +81,7 @@ def response_section(
     page: Page, name: str, times: Mapping[str, TransferTimes], deadlines: Sequence[int]
 ) -> None:
     if parts := _chart_and_table(page, "Settings", times, deadlines, _RESPONSES):
-        text = "From `when` until `then`, in time or late. A response that never came is left out."
+        text = "From the trigger to the response, in time or late. One that never came is left out."
         page.section(f"Response times: {name}", note(text), *parts)
 
 
