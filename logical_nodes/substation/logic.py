@@ -1,6 +1,6 @@
 """General-purpose nodes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Literal, Self
 
@@ -58,11 +58,12 @@ class Logic(Machine[Delayed]):
         elif self.condition:
             result = self.condition.holds(event.inputs)
         else:
-            result = self._combine([v != (name in self.invert) for name, v in event.inputs.items()])
+            result = self._combine(v != (name in self.invert) for name, v in event.inputs.items())
         step = delay(state, event, result, self.on_delay, self.off_delay)
         return replace(step, outputs={"Ind1.stVal": step.state.output})
 
-    def _combine(self, operands: list[bool]) -> bool:
+    def _combine(self, operands: Iterator[bool]) -> bool:
+        # Reads no more inputs than it must, so that a proof need not try the others' values.
         match self.gate:
             case "and" | "nand":
                 return all(operands) == (self.gate == "and")

@@ -25,6 +25,7 @@ class Kind(Enum):
     DETECTION = auto()
     DISTURBANCE = auto()  # of an island, by an unconstrained IED
     DEADLINE = auto()  # of a goal
+    CATCH_UP = auto()  # of all the bays that lag
 
 
 class Event(NamedTuple):

@@ -50,7 +50,7 @@ class Explorer:
         self._reached: list[int] = []
         self._edges: list[dict[int, list[Edge]]] = []  # by state and event, made when first needed
         self._layouts: dict[Layout, Layout] = {}
-        self._starts = [self._edge(START, AT_ANY_TIME, START, move) for move in world.starts()]
+        self._starts = [self.edge(START, AT_ANY_TIME, START, move) for move in world.starts()]
 
     def over_approximate(self) -> Iterator[Edge]:
         """Yields edges that meet a goal, as it comes to them. `path_to` leads to each."""
@@ -138,12 +138,17 @@ class Explorer:
             if deadline in state.clocks:
                 clock = state.clocks.index(deadline) + 1
                 if any(clock not in edge.layout for made in edges.values() for edge in made):
-                    worst = max(worst, response.within + 1 - Firing(zone).least_left(clock))
+                    left = Firing(zone, self._followed(state)).least_left(clock)
+                    worst = max(worst, response.within + 1 - left)
         return min(worst, response.within)
 
     def can_stop_time(self) -> bool:
         """Whether `over_approximate` found a loop that takes no time and has no way out."""
-        stuck = {state for state, zone in enumerate(self.hulls) if not lets_time_pass(zone)}
+        stuck = {
+            number
+            for number, (state, zone) in enumerate(zip(self.states, self.hulls, strict=True))
+            if state.waking or not lets_time_pass(zone, self._followed(state))
+        }
         sources: dict[int, list[int]] = {}
         for state in stuck:
             for edge in itertools.chain.from_iterable(self._edges[state].values()):
@@ -155,21 +160,27 @@ class Explorer:
             ways_out += freed
         return bool(stuck)
 
+    def _followed(self, state: State) -> list[int]:
+        return [clock for clock, _ in self.world.events(state) if clock != AT_ANY_TIME]
+
     def _first_zones(self) -> Iterator[tuple[Edge, Zone]]:
         return ((e, Firing(NO_CLOCKS).after(AT_ANY_TIME, e.layout)) for e in self._starts)
 
     def _successors(self, source: int, zone: Zone) -> Iterator[tuple[Edge, Zone]]:
-        state, known, firing = self.states[source], self._edges[source], Firing(zone)
-        for clock, event in self.world.events(state):
+        state, known = self.states[source], self._edges[source]
+        events = self.world.events(state)
+        firing = Firing(zone, [clock for clock, _ in events if clock] if state.lagging else None)
+        for clock, event in events:
             if firing.can_fire(clock):
                 edges = known.get(event)
                 if edges is None:
                     moves = self.world.moves(state, event)
-                    edges = known[event] = [self._edge(source, clock, event, m) for m in moves]
+                    edges = known[event] = [self.edge(source, clock, event, m) for m in moves]
                 for edge in edges:
                     yield edge, firing.after(clock, edge.layout)
 
-    def _edge(self, source: int, clock: int, event: int, move: Move) -> Edge:
+    def edge(self, source: int, clock: int, event: int, move: Move) -> Edge:
+        """Numbers the move's target, if it is new."""
         target = self._numbers.setdefault(move.target, len(self.states))
         if target == len(self.states):
             self.states.append(move.target)

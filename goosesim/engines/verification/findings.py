@@ -9,6 +9,8 @@ from goosesim.engines.verification.bounded_timers import has_bounded_timers
 from goosesim.engines.verification.budget import Budget
 from goosesim.engines.verification.explorer import Edge, Explorer
 from goosesim.engines.verification.goals import Goal
+from goosesim.engines.verification.in_order import in_order_of_time
+from goosesim.engines.verification.lagging import LaggingWorld
 from goosesim.engines.verification.purity import Purity
 from goosesim.engines.verification.witness import Witness, witness_of_path
 from goosesim.engines.verification.world import World
@@ -28,21 +30,28 @@ class Findings:
     Worlds may be of any part of the system. Witnesses are always runs of the whole.
     """
 
-    def __init__(self, system: System, losses: int, budget: Budget, purity: Purity) -> None:
+    def __init__(
+        self, system: System, losses: int, budget: Budget, purity: Purity, lagging: bool
+    ) -> None:
+        self._lagging = lagging
         self.system, self.losses, self.budget = system, losses, budget
         self.witnesses: dict[Goal, Witness] = {}
         self.out_of_reach: set[Goal] = set()
         self.worst_responses: dict[Goal, int] = {}
+        self.loose_bounds: set[Goal] = set()  # found with IEDs that may do anything
         self.reasons: dict[Goal, str] = {}
         self._purity = purity
 
     def undecided(self, goals: Iterable[Goal]) -> list[Goal]:
         return [g for g in goals if g not in self.witnesses and g not in self.out_of_reach]
 
-    def explorer(self, part: System, goals: list[Goal], tick: Tick, **how: Any) -> Explorer:
+    def explorer(
+        self, part: System, goals: list[Goal], tick: Tick, lagging: bool = True, **how: Any
+    ) -> Explorer:
         """`how` is for the World. Its last goal is that a machine fails."""
         crash = Goal("A machine fails", True, is_crash=True)
-        world = World(part, [*goals, crash], self.losses, purity=self._purity, **how)
+        kind = LaggingWorld if lagging and self._lagging else World
+        world = kind(part, [*goals, crash], self.losses, purity=self._purity, **how)
         return Explorer(world, tick)
 
     def seek(self, explorer: Explorer, decisive: bool) -> None:
@@ -86,7 +95,10 @@ class Findings:
     def try_path(self, explorer: Explorer, path: list[Edge], goal: Goal) -> None:
         if self.undecided([goal]):
             self.budget.look()  # a replay finds no states, so no tick would see the time run out
-            self.record(goal, witness_of_path(self.system, explorer, path, goal))
+            for plain, steps in in_order_of_time(explorer, path):
+                self.record(goal, witness_of_path(self.system, plain, steps, goal))
+                if goal in self.witnesses:
+                    return
 
     def record(self, goal: Goal, witness: Witness | None) -> None:
         if witness:

@@ -4,19 +4,31 @@ An island's steps are taken by the simulator's own circuit, and remembered.
 """
 
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from goose.values import Quality, Value
+from goosesim.engines.verification.any_values import Domains
 from goosesim.engines.verification.branching import Branches
+from goosesim.engines.verification.events import LimitReached
 from goosesim.engines.verification.open_circuit import OpenCircuit
 from goosesim.engines.verification.purity import Impure, Purity
 from goosesim.engines.verification.state_identity import values_identity
 from goosesim.engines.verification.unconstrained import input_domain
 from goosesim.errors import InputError
 from goosesim.model.model import Connection, Node, Subscription, System
-from plant import Choice, Span
+from plant import Choice, Input, Span
 
 TimerName = tuple[str, str]  # node and timer
+InputName = tuple[str, str]  # node and input
+
+_MOST_BRANCHES = 256  # of one question about inputs that are in doubt
+_MOST_WAYS = 20_000  # in which one step of an island with unconstrained inputs may go
+_MOST_OUTCOMES = 2_000  # of one frame from an unconstrained IED
+
+
+class _Swayed(Exception):
+    pass
 
 
 class Outcome(NamedTuple):
@@ -78,6 +90,7 @@ class Island:
         }
         inputs = {ref: connections for ref, connections in inputs.items() if connections}
         self.is_open = bool(inputs)
+        self._initial = dict(self._circuit.values)
         self._circuit.prepare(inputs, self._branches, purity)
         self._cells = list(self._circuit.cells.values())
         self._numbers: dict[Hashable, int] = {}
@@ -85,12 +98,11 @@ class Island:
         self._timers: dict[TimerName, Span | None] = {}
         self._choices: list[tuple[str, int]] = []
         self._disturbed: dict[int, list[Outcome]] = {}
+        self._doubt: tuple[Mapping[str, Domains], Collection[Hashable]] | None = None
 
     def start(self) -> list[Outcome]:
-        initial = dict(self._circuit.values)
-
         def stimulate() -> None:
-            self._circuit.values.update(initial)
+            self._circuit.values.update(self._initial)
             self._circuit.start(self.nodes)
 
         return self._outcomes(None, stimulate)
@@ -110,16 +122,60 @@ class Island:
         self, local: int, subscription: Subscription, view: Mapping[str, Value] | None, lost: bool
     ) -> list[Outcome]:
         """`view` is None if no frame has come yet."""
-        leaves: list[Any] = []
-        if view is not None:
-            leaves = [view.get(ref) for ref in self._system.streams[subscription.stream].refs]
-            leaves = [v.stale() if lost and isinstance(v, Quality) else v for v in leaves]
+        return self._outcomes(local, lambda: self._deliver(subscription, view, lost))
 
-        def stimulate() -> None:
-            self._circuit.deliver(subscription.ied, subscription.stream, leaves, lost)
-            self._circuit.write(f"{subscription.lgos}.St.stVal", view is not None and not lost)
+    def changes(
+        self, local: int, subscription: Subscription, view: Mapping[str, Value]
+    ) -> dict[InputName, tuple[Value, Value]] | None:
+        """The inputs that a frame changes, from what to what. None if it does more than that."""
+        self._begin(local)
+        self._deliver(subscription, view, lost=False)
+        queued = self._circuit.queued_inputs()
+        if queued is None or self.is_open or self._circuit.has_changed(self.values[local]):
+            return None
+        before = {
+            c: inputs for c, (_, inputs, _) in zip(self._cells, self._snapshots[local], strict=True)
+        }
+        return {(c.node.ref, name): (before[c][name], c.inputs[name]) for c, name in queued}
 
-        return self._outcomes(local, stimulate)
+    def stirred(
+        self, local: int, doubts: Mapping[str, Domains]
+    ) -> tuple[InputName | None, set[TimerName]]:
+        """An input in doubt that can make a machine do something, or else the timers cancelled."""
+        cancelled: set[TimerName] = set()
+
+        def is_still(node: str) -> bool:
+            self._begin(local, doubts)
+            cell, identity = self._circuit.cells[node], self._purity.identity
+            before = cell.state
+            self._circuit.tell(node, Input, list(doubts[node]))
+            if not self._circuit.reacts_once() or any(self._timers.values()):
+                return False
+            if self._circuit.has_changed(self.values[local]):  # if only for a moment
+                return False
+            cancelled.update(self._timers)
+            after = cell.state
+            return after is before or identity(cell.node, after) == identity(cell.node, before)
+
+        for node, domains in doubts.items():
+            for count, still in enumerate(self._branches.each(partial(is_still, node))):
+                if not still or count > _MOST_BRANCHES:
+                    return self._circuit.first_doubted() or (node, next(iter(domains))), cancelled
+        return None, cancelled
+
+    def swayed(
+        self, step: Callable[[], object], doubts: Mapping[str, Domains], usual: Collection[Outcome]
+    ) -> InputName | None:
+        """An input in doubt that can give a step another outcome than the `usual` ones."""
+        self._doubt = doubts, {outcome[:2] for outcome in usual}
+        try:
+            step()
+        except _Swayed:
+            node = next(iter(doubts))
+            return self._circuit.first_doubted() or (node, next(iter(doubts[node])))
+        finally:
+            self._doubt = None
+        return None
 
     def disturb(self, local: int) -> list[Outcome]:
         """All that one frame from an unconstrained IED can do."""
@@ -131,6 +187,8 @@ class Island:
         for before in pending:
             if before.local in self.failures:
                 continue
+            if len(pending) > _MOST_OUTCOMES:
+                raise self._too_open()
             if before.local not in self._disturbed:
                 self._disturbed[before.local] = self._outcomes(before.local, self._circuit.disturb)
             for step in self._disturbed[before.local]:
@@ -162,10 +220,7 @@ class Island:
 
     def _outcomes(self, local: int | None, stimulate: Callable[[], None]) -> list[Outcome]:
         def step() -> Outcome:
-            self._timers, self._choices = {}, []
-            self._circuit.begin()
-            if local is not None:
-                self._restore(local)
+            self._begin(local, self._doubt[0] if self._doubt else None)
             try:
                 stimulate()
                 self._circuit.settle()
@@ -178,15 +233,36 @@ class Island:
             return Outcome(self._number(), timers, choices, consulted)
 
         outcomes: dict[Hashable, Outcome] = {}
-        for outcome in self._branches.each(step):
+        for count, outcome in enumerate(self._branches.each(step)):
+            if self._doubt and (outcome[:2] not in self._doubt[1] or count > _MOST_BRANCHES):
+                raise _Swayed
+            if count > _MOST_WAYS and self.is_open:
+                raise self._too_open()
             outcomes.setdefault(outcome[:2], outcome)
         return list(outcomes.values())
 
-    def _restore(self, local: int) -> None:
-        self._circuit.values.update(self.values[local])
-        for cell, (state, inputs, lost) in zip(self._cells, self._snapshots[local], strict=True):
-            cell.state, cell.lost = state, lost
-            cell.inputs.update(inputs)
+    def _too_open(self) -> LimitReached:
+        return LimitReached(f"unconstrained IEDs can do too much to {self.nodes[0].ref}")
+
+    def _deliver(
+        self, subscription: Subscription, view: Mapping[str, Value] | None, lost: bool
+    ) -> None:
+        leaves: list[Any] = []
+        if view is not None:
+            leaves = [view.get(ref) for ref in self._system.streams[subscription.stream].refs]
+            leaves = [v.stale() if lost and isinstance(v, Quality) else v for v in leaves]
+        self._circuit.deliver(subscription.ied, subscription.stream, leaves, lost)
+        self._circuit.write(f"{subscription.lgos}.St.stVal", view is not None and not lost)
+
+    def _begin(self, local: int | None, doubts: Mapping[str, Domains] | None = None) -> None:
+        self._timers, self._choices = {}, []
+        if local is not None:
+            self._circuit.values.update(self.values[local])
+            snapshots = self._snapshots[local]
+            for cell, (state, inputs, lost) in zip(self._cells, snapshots, strict=True):
+                cell.state, cell.lost = state, lost
+                cell.inputs.update(inputs)
+        self._circuit.begin(doubts)
 
     def _number(self) -> int:
         cells, identity = self._cells, self._purity.identity
@@ -215,4 +291,6 @@ class Island:
 def stands_alone(system: System, nodes: Sequence[Node]) -> bool:
     """Whether an island's machines are a single one, which does not read its own outputs."""
     wires = [c.source for node in nodes for c in node.inputs if c.source and not c.stream]
+    if any(hasattr(node.machine, "watches_steps") for node in nodes):
+        return False
     return len(nodes) == 1 and all(system.attributes[ref].driver != nodes[0].ref for ref in wires)

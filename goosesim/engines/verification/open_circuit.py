@@ -1,6 +1,6 @@
 """The simulator's circuit, with inputs whose values are open, and an eye on users' machines."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from goose.values import Value
 from goosesim.engines.verification.any_values import AnyLost, AnyValues, Domains
 from goosesim.engines.verification.branching import Branches
-from goosesim.engines.verification.purity import Purity
+from goosesim.engines.verification.purity import Impure, Purity
 from goosesim.engines.verification.surroundings import is_built_in
 from goosesim.model.circuit import Cell, Circuit
 from goosesim.model.model import Connection
@@ -20,7 +20,8 @@ FreeInputs = Mapping[str, Mapping[Connection, Sequence[Value]]]  # by node, each
 def _any_event(kind: type[Event]) -> type[Any]:
     class AnyEvent(kind):  # type: ignore[valid-type, misc]
         def __init__(self, names: Sequence[str], branches: Branches) -> None:
-            self._names, self._branches, self.elapsed = names, branches, 0
+            Event.__init__(self)
+            self._names, self._branches = names, branches
 
         @cached_property
         def name(self) -> str:
@@ -53,6 +54,9 @@ class OpenCircuit(Circuit):
         """`unsure` gives, by node, more inputs that may have any of several values in this step."""
         self._queue.clear()
         self._before.clear()
+        for cell in self._watchers:
+            self._watchers[cell] = cell.state
+        self._unsure = unsure or {}
         self._domains: Mapping[str, Domains] = self._free_domains
         if unsure:
             both = {n: {**self._free_domains.get(n, {}), **more} for n, more in unsure.items()}
@@ -90,6 +94,29 @@ class OpenCircuit(Circuit):
             name = self._branches.pick(names)
             event = Input(name, self._inputs(cell)[name]) if kind is Input else kind(name)
         self._queue.append((cell, event))
+
+    def queued_inputs(self) -> list[tuple[Cell, str]] | None:
+        """None if there are other events too."""
+        inputs = [(cell, event.name) for cell, event in self._queue if type(event) is Input]
+        return inputs if len(inputs) == len(self._queue) else None
+
+    def has_changed(self, refs: Collection[str]) -> bool:
+        return any(ref in refs for ref in self._before)
+
+    def reacts_once(self) -> bool:
+        """Takes the one queued event. False if the machine fails."""
+        try:
+            self._react(*self._queue.popleft())
+        except Impure:
+            raise
+        except (Exception, SystemExit):
+            return False
+        return True
+
+    def first_doubted(self) -> tuple[str, str] | None:
+        """The node and the input, of those that are `unsure`, that this step read first."""
+        read = ((node, name) for node, inputs in self.opened.items() for name in inputs.picked)
+        return next((pair for pair in read if pair[1] in self._unsure.get(pair[0], ())), None)
 
     def consulted(self) -> tuple[str, ...]:
         """The free streams whose values, other than the defaults, this step has read."""

@@ -11,8 +11,13 @@ from goosesim.engines.verification.events import LimitReached
 from goosesim.engines.verification.explorer import Explorer
 from goosesim.engines.verification.findings import Findings, Tick
 from goosesim.engines.verification.goals import Goal
+from goosesim.engines.verification.localising import Localiser
 from goosesim.engines.verification.path_to_run import Script
-from goosesim.engines.verification.plain_runs import allowed_scripts, witnesses_among
+from goosesim.engines.verification.plain_runs import (
+    allowed_scripts,
+    sample_scripts,
+    witnesses_among,
+)
 from goosesim.engines.verification.purity import Purity
 from goosesim.engines.verification.slices import Slices
 from goosesim.engines.verification.unconstrained import can_be_free
@@ -21,10 +26,18 @@ from goosesim.model.model import System
 
 __all__ = ["REDUCTIONS", "Limits", "Search"]
 
-REDUCTIONS = ("slicing",)
+REDUCTIONS = ("slicing", "localising", "lagging")
 _RUNS_AFTER_A_LIMIT = 4
 _SECOND_LOOK = 5_000  # states, for a search that can only settle what the first left open
 _SIDE_LOOK = 2_000  # states, for machines that no goal depends on
+
+_LARGE = 5_000  # states, at which a search first gets help
+_RUNS_IF_LARGE = 8
+_MOST_SETBACKS = 3  # goals that localising fails on, before it waits for the next pause
+
+
+class _Settled(Exception):
+    """Other means have decided all that a search was for."""
 
 
 class Search:
@@ -45,9 +58,12 @@ class Search:
         purity: Purity | None = None,
     ) -> None:
         self._budget = Budget(limits, progress)
-        self._found = found = Findings(system, losses, self._budget, purity or Purity(system.nodes))
+        purity, lagging = purity or Purity(system.nodes), "lagging" not in without
+        self._found = found = Findings(system, losses, self._budget, purity, lagging)
         self.witnesses, self.out_of_reach = found.witnesses, found.out_of_reach
         self.worst_responses = found.worst_responses
+        self.loose_bounds = found.loose_bounds
+        self._localises = "localising" not in without
         self.limit_reached: str | None = None
         self.look = self._budget.look
         self.slices = Slices(system, goals, "slicing" not in without)
@@ -86,10 +102,14 @@ class Search:
             examples = [goal for goal in goals if not goal.is_failure]
             if self._failures and examples:
                 # Failures multiply the states, and most witnesses need none.
-                self._seek(part, examples, tick, decisive=False)
-            self._rule_out_unconstrained(part, goals, tick)
+                with self._budget.if_affordable():
+                    self._seek(part, examples, self._budget.allowance(_LARGE), decisive=False)
+            with self._budget.if_affordable():
+                self._rule_out_unconstrained(part, goals, tick)
             if left(goals):
-                self._seek(part, left(goals), tick, decisive=True, failures=self._failures)
+                with suppress(_Settled):
+                    helped = self._with_help(part, goals, tick)
+                    self._seek(part, left(goals), helped, decisive=True, failures=self._failures)
             self._try_runs(goals, self._scripts())
             if left(goals):
                 # A trip makes for short paths, but real frames can seldom bring it about just then.
@@ -102,17 +122,43 @@ class Search:
             return
         self._look_again(part, goals)
 
+    def _with_help(self, part: System, goals: list[Goal], tick: Tick) -> Tick:
+        """A `tick` that, each time that the search has grown fourfold, tries other means."""
+        localiser = Localiser(self._found, part, self._failures)
+        states, pause_at = 0, _LARGE
+
+        def helped(new_states: int) -> None:
+            nonlocal states, pause_at
+            tick(new_states)
+            states += new_states
+            if states < pause_at:
+                return
+            if pause_at == _LARGE:
+                self._try_runs(goals, sample_scripts(self._system, self._losses, _RUNS_IF_LARGE))
+            pause_at *= 4
+            setbacks = 0
+            for goal in self._found.undecided(goals) if self._localises else ():
+                if setbacks < _MOST_SETBACKS:
+                    with self._budget.if_affordable():
+                        localiser.settle(goal, self._budget.allowance(states))
+                    setbacks += len(self._found.undecided([goal]))
+            if not self._found.undecided(goals):
+                raise _Settled
+
+        return helped
+
     def _look_again(self, part: System, goals: list[Goal]) -> None:
         """For goals that the guarantee allows, and for which no real frames have been found."""
-        looks: list[tuple[System, bool]] = [(part, True)] if self._losses else []
-        looks += [(wider, False) for wider in self.slices.wider(part, self._found.undecided(goals))]
-        for where, on_frames in looks:
+        has_lagged = self._latest and any(state.lagging for state in self._latest.states)
+        looks: list[tuple[System, dict[str, bool]]] = []
+        looks += [(part, {"lagging": False})] if has_lagged else []
+        looks += [(part, {"lagging": False, "on_frames": True})] if self._losses else []
+        looks += [(wider, {}) for wider in self.slices.wider(part, self._found.undecided(goals))]
+        for where, how in looks:
             if left := self._found.undecided(goals):
                 tick = self._budget.allowance(_SECOND_LOOK)
                 with self._budget.if_affordable():
-                    self._seek(
-                        where, left, tick, True, failures=self._failures, on_frames=on_frames
-                    )
+                    self._seek(where, left, tick, decisive=True, failures=self._failures, **how)
 
     def _seek(
         self, part: System, goals: list[Goal], tick: Tick, decisive: bool, **how: Any
@@ -125,7 +171,7 @@ class Search:
         goals = [g for g in self._found.undecided(goals) if g.is_failure and not g.is_deadlock]
         if not named or not goals:
             return
-        how = {"failures": self._failures, "unconstrained": named}
+        how: dict[str, Any] = {"failures": self._failures, "unconstrained": named}
         self._latest = explorer = self._found.explorer(part, goals, tick, **how)
         met = 0
         for edge in explorer.over_approximate():

@@ -11,6 +11,8 @@ from goosesim.model.guarded import Marker
 from goosesim.model.model import Node, System
 from plant import Machine
 
+_NEARLY_THE_SAME = 1.15
+
 
 def waiting_nodes(system: System) -> list[Node]:
     return [node for node in system.nodes if type(node.machine).waits is not Machine.waits]
@@ -30,6 +32,7 @@ class Slices:
         for together in by_name.values():
             cone = self._cone(together) if is_on else whole
             self._groups.setdefault(frozenset(cone.nodes), []).extend(together)
+        self._groups = _merged(self._groups)
         is_sliced = is_on and system.expectations
         self._needed = Cone(nodes=set().union(*self._groups)) if is_sliced else whole
 
@@ -71,6 +74,23 @@ class Slices:
             # A deadlock of the whole is a deadlock of any part that has the waiting machines.
             nodes += waiting_nodes(self._system) if goal.is_deadlock else []
         return self._influence.cone(refs, nodes, with_frames=with_frames)
+
+
+def _merged(groups: dict[frozenset[Node], list[Goal]]) -> dict[frozenset[Node], list[Goal]]:
+    """Slices that are nearly the same cost less together than apart."""
+    merged: list[tuple[int, set[Node], list[Goal]]] = []  # with the size of the smallest in each
+    for nodes in sorted(groups, key=len):
+        for smallest, union, goals in merged:
+            if len(union | nodes) <= smallest * _NEARLY_THE_SAME:
+                union |= nodes
+                goals += groups[nodes]
+                break
+        else:
+            merged.append((len(nodes), set(nodes), list(groups[nodes])))
+    together: dict[frozenset[Node], list[Goal]] = {}
+    for _, union, goals in merged:
+        together.setdefault(frozenset(union), []).extend(goals)
+    return together
 
 
 def _is_explorable(part: System) -> bool:

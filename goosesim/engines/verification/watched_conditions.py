@@ -1,17 +1,21 @@
 """The conditions that the explorer watches, each as one bit of a state's `truths`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
 from operator import itemgetter
 from typing import Any
 
 from goose.basic_types import EnumType
 from goose.values import Value
-from goosesim.engines.verification.any_values import AnyValues
+from goosesim.engines.verification.any_values import AnyValues, Domains
 from goosesim.engines.verification.branching import Branches
 from goosesim.engines.verification.islands import Island
 from goosesim.engines.verification.unconstrained import domain
 from goosesim.format.conditions.terms import Apply, Condition, Constant, Term
 from goosesim.model.model import System
+
+_MOST_TRIES = 256
+_Judge = Callable[[Mapping[str, Value], Domains], bool | str]
 
 
 class Probe:
@@ -19,7 +23,9 @@ class Probe:
 
     def __init__(self, condition: Condition, system: System, islands: Sequence[Island]) -> None:
         self._holds = condition.compile()
-        refs = set(condition.refs)
+        self._judge = _judge_of(condition.term)
+        self.refs = frozenset(condition.refs)
+        refs = set(self.refs)
         self._islands = {i: island for i, island in enumerate(islands) if refs & set(island.refs)}
         refs.difference_update(*(island.refs for island in islands))
         self._free = {ref: domain(system.attributes[ref].type) for ref in refs}
@@ -31,11 +37,23 @@ class Probe:
     def __call__(self, locals_: tuple[int, ...]) -> bool:
         key = self._key(locals_)
         if key not in self._known:
-            values: dict[str, Value] = {}
-            for index, island in self._islands.items():
-                values |= island.values[locals_[index]]
-            self._known[key] = self._can_hold(values)
+            self._known[key] = self._can_hold(self._values(locals_))
         return self._known[key]
+
+    def swayed_by(self, locals_: tuple[int, ...], unsure: Domains) -> str | None:
+        """One of the attributes that are `unsure`, unless none of their values can matter."""
+        if self.refs.isdisjoint(unsure):
+            return None
+        if self._free:
+            return min(self.refs.intersection(unsure))
+        truth = self._judge(self._values(locals_), unsure)
+        return truth if isinstance(truth, str) else None
+
+    def _values(self, locals_: tuple[int, ...]) -> dict[str, Value]:
+        values: dict[str, Value] = {}
+        for index, island in self._islands.items():
+            values |= island.values[locals_[index]]
+        return values
 
     def _can_hold(self, values: Mapping[str, Value]) -> bool:
         branches, free = Branches(), dict(self._free)
@@ -46,6 +64,42 @@ class Probe:
             numbers.update(range(beyond, beyond + len(self._enums)))
             free |= {ref: [*free[ref], *numbers] for ref in self._enums}
         return any(branches.each(lambda: self._holds(AnyValues(values, free, branches))))
+
+
+def _judge_of(term: Term) -> _Judge:
+    """A function that gives a term's truth, or an attribute that leaves it in doubt."""
+    match term:
+        case Apply("implies", (premise, conclusion)):
+            return _judge_of(Apply("or", (Apply("not", (premise,)), conclusion)))
+        case Apply("not", (operand,)):
+            inner = _judge_of(operand)
+            return lambda *known: t if isinstance(t := inner(*known), str) else not t
+        case Apply("and" | "or" as operator, operands):
+            parts, deciding = list(map(_judge_of, operands)), operator == "or"
+
+            def combine(values: Mapping[str, Value], unsure: Domains) -> bool | str:
+                doubt = None
+                for part in parts:
+                    if (truth := part(values, unsure)) is deciding:
+                        return deciding
+                    doubt = doubt or (truth if isinstance(truth, str) else None)
+                return doubt or not deciding
+
+            return combine
+    condition = Condition("", term)
+    holds, refs = condition.compile(), condition.refs
+
+    def try_all(values: Mapping[str, Value], unsure: Domains) -> bool | str:
+        truth = bool(holds(values))
+        if doubted := [ref for ref in refs if ref in unsure]:
+            known = {ref: values[ref] for ref in refs}
+            for count, some in enumerate(product(*(unsure[ref] for ref in doubted))):
+                known.update(zip(doubted, some, strict=True))
+                if bool(holds(known)) is not truth or count > _MOST_TRIES:
+                    return doubted[0]
+        return truth
+
+    return try_all
 
 
 def _constants(term: Term) -> Iterator[Value]:

@@ -24,11 +24,16 @@ from goosesim.model.model import Action, Connection, System, toggled
 from goosesim.model.stamps import state_causes
 from plant import Span
 
+NO_EVENT = -1
+
 
 class State(NamedTuple):
     locals: tuple[int, ...]  # of each island
     channels: tuple[int, ...]
     clocks: tuple[int, ...]  # the events that are pending
+    lagging: int = 0  # a bit for each bay that is not being followed
+    held: int = NO_EVENT  # an event that has come, and waits for a bay to catch up
+    waking: int = 0  # that bay's bit
 
 
 class Effect(NamedTuple):
@@ -50,7 +55,8 @@ class Move(NamedTuple):
 class World:
     """A system under given assumptions. The islands of `unconstrained` IEDs are left out.
 
-    With `on_frames`, a state arrives only when one of its frames can, wherever that is known.
+    With `on_frames`, a state arrives only when one of its frames can, wherever that is known. The
+    timers of the nodes that are `asleep` never run out, so such a world proves nothing.
     """
 
     def __init__(
@@ -63,8 +69,9 @@ class World:
         trips: bool = True,
         purity: Purity | None = None,
         on_frames: bool = False,
+        asleep: Collection[str] = (),
     ) -> None:
-        self.system, self.goals = system, goals
+        self.system, self.goals, self._asleep = system, goals, asleep
         purity = purity or Purity(system.nodes)
         conditions = [goal.condition for goal in goals]
         for goal in goals:
@@ -92,7 +99,7 @@ class World:
         self._responses = [index for index, goal in enumerate(goals) if goal.overdue]
         self._deadlock = sum(1 << index for index, goal in enumerate(goals) if goal.is_deadlock)
         self._crash = sum(1 << index for index, goal in enumerate(goals) if goal.is_crash)
-        self._can_fail = False
+        self._failing: set[int] = set()  # the islands in which a machine has been seen to fail
         self._timeline = Timeline(system.timeline, read | self._streams.keys())
         self._event = Numbering()
         self._effects: dict[Hashable, list[Effect]] = {}
@@ -114,10 +121,9 @@ class World:
 
     def failure(self, state: State) -> InputError | None:
         """What a machine raised on the way into the state, which then has no events."""
-        if self._can_fail:
-            for island, local in zip(self.islands, state.locals, strict=True):
-                if local in island.failures:
-                    return island.failures[local]
+        for index in self._failing:
+            if failure := self.islands[index].failures.get(state.locals[index]):
+                return failure
         return None
 
     def reached(self, state: State) -> int:
@@ -167,7 +173,7 @@ class World:
                 self._switch(state, channels, clocks, action)
             else:
                 options = self._perform(state, action)
-        elif kind is not Kind.DEADLINE:
+        elif kind not in (Kind.DEADLINE, Kind.CATCH_UP):
             if kind is Kind.DELIVERY and detail > self.channels[subject].guarantee.losses:
                 return []
             after = self._transit.advance(channels, clocks, self._event.items[number])
@@ -247,7 +253,7 @@ class World:
     def _effect(self, index: int, local: int | None, outcome: Outcome) -> Effect:
         island = self.islands[index]
         if outcome.local in island.failures:
-            self._can_fail = True
+            self._failing.add(index)
             return Effect(index, outcome, (), (), ())
         old, new = {} if local is None else island.values[local], island.values[outcome.local]
 
@@ -265,7 +271,8 @@ class World:
                 view = exact(new[ref] for ref in channel.refs)
                 if local is not None or view != channel.unnoticed:
                     views.append((number, view))
-        clocks = [(self._event(Event(Kind.TIMER, index, t)), span) for t, span in outcome.timers]
+        timers = [(timer, span) for timer, span in outcome.timers if timer[0] not in self._asleep]
+        clocks = [(self._event(Event(Kind.TIMER, index, timer)), span) for timer, span in timers]
         return Effect(index, outcome, tuple(clocks), streams, tuple(views))
 
     def _moves(

@@ -21,13 +21,14 @@ AT_ANY_TIME = 0  # stands for the clock of an event that needs none
 
 
 class Firing:
-    """What can happen next in a zone."""
+    """What can happen next in a zone. If only some clocks are `followed`, others may be overdue."""
 
-    def __init__(self, zone: Zone) -> None:
+    def __init__(self, zone: Zone, followed: Sequence[int] | None = None) -> None:
         self._size = size = math.isqrt(len(zone))
         self._padded: list[Any] = [*zone, math.inf, 0]
         # Whichever clock fires first, the time left on j is then at least -floor[j].
-        self._floor = [min(zone[size + j :: size], default=0) for j in range(size)]
+        rows = [zone[i * size : i * size + size] for i in followed or range(1, size)]
+        self._floor = list(map(min, *rows)) if len(rows) > 1 else rows[0] if rows else [0]
 
     def can_fire(self, clock: int) -> bool:
         return clock == AT_ANY_TIME or self._floor[clock] == 0
@@ -68,9 +69,9 @@ def _gather(size: int, origins: tuple[int, ...]) -> Callable[[Sequence[int]], tu
     )
 
 
-def lets_time_pass(zone: Zone) -> bool:
+def lets_time_pass(zone: Zone, followed: Sequence[int]) -> bool:
     size = math.isqrt(len(zone))
-    return all(zone[size::size])
+    return all(zone[clock * size] > 0 for clock in followed)
 
 
 def includes(outer: Zone, inner: Zone) -> bool:
