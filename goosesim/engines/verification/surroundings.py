@@ -19,7 +19,7 @@ from typing import Any
 
 from goosesim.engines.verification.state_identity import Opaque, contents
 from goosesim.model.guarded import Marker, unguarded
-from goosesim.model.node_files import OUR_PACKAGES
+from goosesim.shadowing import OUR_PACKAGES
 from plant import Machine
 
 _ATOMS = frozenset({type(None), bool, int, str, bytes})
