@@ -40,7 +40,7 @@ def inspect(
     sequence of events. Raises InputError if the capture cannot be read, or if `stream` is given
     and no gocbRef or svID contains it.
     """
-    system, files = _configuration(against, nodes)
+    system, files = configuration(against, nodes)
     path, reporter = Path(capture), Reporter(on_progress, stop)
     name = "standard input" if str(capture) == STANDARD_INPUT else str(capture)
     with open_capture(capture) as file, Outputs([*files, path]) as outputs, ExitStack() as ends:
@@ -76,7 +76,7 @@ def inspect(
     return inspection
 
 
-def _configuration(
+def configuration(
     against: "str | Path | Scenario | None", nodes: Nodes
 ) -> tuple["System | None", list[Path]]:
     if against is None:

@@ -33,17 +33,11 @@ _UNREAD = {
 @dataclass(frozen=True)
 class Conversion(Tabular):
     content: bytes = field(repr=False)
-    system: System = field(repr=False)
+    ieds: tuple[str, ...]
+    streams: tuple[str, ...]
     findings: list[Finding]
     inputs: list[Path]
-
-    @property
-    def ieds(self) -> tuple[str, ...]:
-        return tuple(self.system.ieds)
-
-    @property
-    def streams(self) -> tuple[str, ...]:
-        return tuple(self.system.streams)
+    channels: tuple[str, ...] = ()  # of a COMTRADE record, the analogue ones first
 
     @property
     def passed(self) -> bool:
@@ -59,7 +53,9 @@ def convert(
     """The name of `target` gives the format. On standard output, only YAML becomes SCL."""
     path, suffix, nodes = find_file(source), Path(target).suffix.lower(), list(nodes)
     if target != STANDARD_OUTPUT and suffix not in (*_YAML_SUFFIXES, *SUFFIXES):
-        cause = "the output's name must say its format: end it with .yaml or .scd"
+        cause = (
+            "the output's name must say its format: end it with .yaml or .scd, or .cfg for COMTRADE"
+        )
         raise InputError(
             cause + ". For a capture, use run --pcap" * ("cap" in suffix), Place(target)
         )
@@ -74,7 +70,7 @@ def convert(
     else:
         content, losses = _to_yaml(system, path)
     inputs = [*loader.files, *(Path(n) for n in nodes if isinstance(n, str | Path))]
-    return Conversion(content, system, findings + losses, inputs)
+    return Conversion(content, tuple(system.ieds), tuple(system.streams), findings + losses, inputs)
 
 
 def _from_capture(path: Path, findings: list[Finding]) -> Map:

@@ -20,6 +20,7 @@ class Format(Enum):
     JUNIT = "JUnit XML", ".xml"
     YAML = "YAML", ".yaml", ".yml"
     SCL = "SCL", *SUFFIXES
+    COMTRADE = "COMTRADE", ".cfg", ".dat"
     DOT = "Graphviz text", ".dot", ".gv"
 
     def __init__(self, words: str, *endings: str) -> None:
@@ -31,7 +32,11 @@ _NEVER_WRITTEN = (
     *(".pdf", ".doc", ".docx", ".odt", ".rtf", ".png", ".jpg", ".jpeg", ".gif", ".svg"),
     *(".zip", ".tar", ".tgz", ".7z", ".xz", ".bz2", ".zst", ".lz4", ".py"),
 )
-_NAMED = frozenset((*_NEVER_WRITTEN, *(ending for known in Format for ending in known.endings)))
+# COMTRADE's endings are used for much else.
+_NAMED = {
+    *_NEVER_WRITTEN,
+    *(e for each in Format if each is not Format.COMTRADE for e in each.endings),
+}
 
 
 def ending_of(target: str | PurePath) -> str:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 STANDARD_INPUT = "-"
 _FRAMES_PER_BATCH = 4096
-_CLOCK_STEP = 2 * 10**9
+CLOCK_STEP = 2 * 10**9
 
 
 @contextmanager
@@ -78,8 +78,13 @@ class Analyser:
         self._sampled = SampledStreams(self._notes, self._tallies, on_sample)
         self._interface: Interface | None = None
         self._frames = self._goose_frames = self._routed_frames = self._sampled_frames = 0
-        self._time = self._end = self._longest = 0
+        self._time = self._end = self._longest = self._set_back = 0
         self._is_cut_off = False
+
+    @property
+    def elapsed_ns(self) -> int:
+        """From the first record to the last, as if the clock had never been set back."""
+        return self._end + self._set_back
 
     def read(self, file: BinaryIO) -> Iterator[int]:
         """Yields the number of frames read, now and then; the caller may stop."""
@@ -100,7 +105,7 @@ class Analyser:
             time = self._time = stamp - (self._begin(stamp) if self._start is None else self._start)
             if time >= self._end:
                 self._end = time
-            elif time < self._end - _CLOCK_STEP and interface is self._interface:
+            elif time < self._end - CLOCK_STEP and interface is self._interface:
                 self._step_back(frame, time)
         if interface is not self._interface:
             if self._interface and interface.section != self._interface.section:
@@ -148,6 +153,7 @@ class Analyser:
         self._tallies.add("backwards", frame)
         if self._judge:
             self._judge.step_back(self._end - time)
+        self._set_back += self._end - time
         self._longest, self._end = max(self._longest, self._end), time
 
     def _take_routed(self, frame: int, time: int, interface: Interface, found: Datagram) -> bool:

@@ -223,6 +223,7 @@ class GooseStreams:
             publisher.link.group is not None,
             publisher.variants[0][2].simulation,
             *counters,
+            publisher.sequencer.counters is counters,
             change,
             values,
             changed,

@@ -35,6 +35,7 @@ class Sighting(NamedTuple):
     sq_num: int
     t: bytes
     time_allowed_to_live: int  # milliseconds
+    is_newest: bool  # it is no copy, and has not been overtaken
     change: Change | None  # None for a retransmission, a duplicate or a late frame
     values: Mapping[str, Value] | None  # of every leaf, if there is a change and they were captured
     changed: Mapping[str, Value] | None  # those of them that are new

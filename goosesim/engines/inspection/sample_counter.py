@@ -10,7 +10,7 @@ USUAL_RATES = (
 )
 LATEST = 1024  # how many samples a late or repeated one may be behind
 _NEAR = 16  # samples, by which the capture's times may be out
-_LEAST_TURN = 32
+_IN_A_CYCLE = (32, 48, 64, 80, 96, 128, 256, 288)  # some early devices count these
 
 
 class Arrival(Enum):
@@ -95,5 +95,6 @@ class SampleCounter:
         usual = [n for n in usual if (count < last and expected < n) or abs(n - rate) < n / 50]
         if usual:
             return min(usual, key=lambda turn: (turn != last + 1 or count > 0, error(turn)))
-        turns_here = count == 0 and last == self._highest >= _LEAST_TURN
-        return last + 1 if turns_here and (expected <= _NEAR or last + 1 in USUAL_RATES) else None
+        turn = last + 1
+        is_likely = turn in USUAL_RATES or turn in _IN_A_CYCLE or abs(turn - rate) < turn / 50
+        return turn if is_likely and count == 0 and last == self._highest else None

@@ -17,6 +17,7 @@ from goosesim.engines.inspection.publisher import Publisher
 from goosesim.engines.inspection.rules.history import TOGETHER, History, Kind, News
 from goosesim.engines.inspection.rules.knowledge import Doubt, Knowledge
 from goosesim.engines.inspection.rules.monitors import Rule, make_rule
+from goosesim.engines.inspection.rules.states import LATENESS
 from goosesim.engines.inspection.rules.verdict import CaptureVerdict
 from goosesim.engines.simulation.event_log import Journal
 from goosesim.engines.simulation.monitors import Scene
@@ -26,7 +27,6 @@ from plant.units import format_duration
 
 MOST_WAITING = 8192  # states
 MOST_HELD = 32_768  # pieces of news
-LATENESS = 2 * SECOND  # for which an overtaken frame is awaited
 _FOR_EVER = 2**200
 
 Verdicts = tuple[tuple[CaptureVerdict, ...], tuple[Unjudged, ...]]

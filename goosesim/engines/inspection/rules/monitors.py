@@ -111,6 +111,7 @@ class _ResponseRule(Rule, ResponseMonitor):
         else:
             if self.began is None:
                 self._begin(when, then)
+                blur = self._met_in_blur = None
             elif blur and when == self._is_when:
                 self.note(blur[1])  # it may have fallen and risen, or the other way round
             if when and not self._was_true and self._since is None:

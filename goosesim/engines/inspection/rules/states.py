@@ -11,6 +11,7 @@ from goose.sequence import distance
 from goosesim.engines.inspection.counters import Change
 from goosesim.engines.inspection.publisher import Publisher
 
+LATENESS = 2 * 10**9  # for which an overtaken frame is awaited
 _MILLISECOND = 10**6
 _LATEST = 256  # states, by which one may be overtaken
 
@@ -27,6 +28,7 @@ class SeenState:
     last_frame: int
     last_time: int
     deadline: int
+    last_sq_num: int = 0
     is_restart: bool = False
     is_apart: bool = False  # its counters do not go on from the state before
     overtaken_by: int | None = None  # a frame of a later state. `time` is then that frame's
@@ -61,12 +63,15 @@ class States:
             return False
         deadline = time + counters.time_allowed_to_live * _MILLISECOND
         is_newest, newest = publisher.sequencer.counters is counters, self.newest
-        goes_on = newest and newest.publisher is publisher and change is not Change.RESTART
-        is_same = newest and newest.counters.st_num == counters.st_num and newest.data == data
-        if newest and is_newest and goes_on and is_same:
-            newest.last_frame, newest.last_time, newest.deadline = frame, time, deadline
-            return False
+        if newest and newest.publisher is publisher:
+            is_newest = _is_newest(newest, time, counters, is_newest)
+            is_same = newest.counters.st_num == counters.st_num and newest.data == data
+            if is_newest and is_same and (change is not Change.RESTART or _is_recent(newest, time)):
+                newest.last_frame, newest.last_time, newest.deadline = frame, time, deadline
+                newest.last_sq_num = counters.sq_num
+                return False
         state = SeenState(frame, time, counters, data, publisher, frame, time, deadline)
+        state.last_sq_num = counters.sq_num
         if publisher is not self._followed and not (is_newest and self._follow(publisher, time)):
             if self._is_simulated(publisher) and not self.has_simulated:
                 self.ignores_simulated = True
@@ -143,3 +148,18 @@ class States:
         late.is_apart, after.is_apart = after.is_apart, False
         waiting.insert(later, late)
         return True
+
+
+def _is_recent(state: SeenState, time: int) -> bool:
+    return time <= state.last_time + LATENESS
+
+
+def _is_newest(newest: SeenState, time: int, counters: Counters, is_taken: bool) -> bool:
+    """Once timeAllowedtoLive has run out, any old frame `is_taken`, though its t gives it away."""
+    ahead = distance(newest.counters.st_num, counters.st_num)
+    t, newest_t = counters.t[:7], newest.counters.t[:7]
+    if not _is_recent(newest, time):
+        return is_taken
+    if ahead == 0 and t == newest_t:
+        return distance(newest.last_sq_num, counters.sq_num) > 0
+    return is_taken and not (ahead < 0 and t < newest_t)
