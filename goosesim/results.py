@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from goosesim.engines.inspection.result import Inspection, StateChange, StreamReport
     from goosesim.engines.inspection.rules.verdict import CaptureVerdict
     from goosesim.engines.inspection.sample_report import SampledStream
+    from goosesim.engines.live.playback import PlaybackResult
     from goosesim.engines.live.result import LiveResult, Wire
     from goosesim.engines.simulation.event_log import Record
     from goosesim.engines.simulation.result import Result, SubscriptionResult, Verdict
@@ -37,6 +38,7 @@ __all__ = [
     "Inspection",
     "Judgement",
     "LiveResult",
+    "PlaybackResult",
     "Point",
     "Proof",
     "Record",
@@ -74,6 +76,7 @@ _HOMES = {
     "Inspection": "goosesim.engines.inspection.result",
     "Judgement": "goosesim.engines.verification.proof",
     "LiveResult": "goosesim.engines.live.result",
+    "PlaybackResult": "goosesim.engines.live.playback",
     "Point": "goosesim.engines.sweep.result",
     "Proof": "goosesim.engines.verification.proof",
     "Result": "goosesim.engines.simulation.result",

@@ -131,6 +131,7 @@ class Run(Running):
 
     def _keep_up_with_the_wire(self) -> None:
         """Real time has passed since the last call, and a change happens at the present."""
-        if self._emulator and not (self._is_advancing or self._clock.is_catching_up):
+        is_at_rest = not (self._is_advancing or self._clock.is_catching_up)
+        if self._emulator and self._is_on_a_wire and is_at_rest:
             self._emulator.open()
             self._advance_to(max(self._emulator.real_time(), self.now_ns))

@@ -25,7 +25,7 @@ from goosesim.wording import exact_time, show_time
 
 if TYPE_CHECKING:
     from goosesim.api.station import Station
-    from goosesim.engines.live.emulator import Emulator
+    from goosesim.engines.live.partial_run import PartialRun
     from goosesim.engines.live.result import Wire
     from goosesim.engines.simulation.operating import Operator
     from goosesim.engines.simulation.readings import Readings
@@ -40,7 +40,7 @@ class Running:
         self,
         simulation: Simulation,
         *,
-        emulator: "Emulator | None",
+        emulator: "PartialRun | None",
         operator: "Operator | None",
         end: int | None,
         resources: ExitStack,
@@ -50,6 +50,7 @@ class Running:
         self._simulation, self._emulator, self._operator = simulation, emulator, operator
         self._clock, self._end, self._reporter = simulation.clock, end, reporter
         self._resources, self._outputs = resources, outputs
+        self._is_on_a_wire = self.wire is not None
         self._final: Result | None = None
         self._failure: str | None = None
         self._closed = self._is_advancing = self._interrupted = False
@@ -130,7 +131,7 @@ class Running:
 
     def warnings(self) -> list[Finding]:
         """The troubles of the wire and the host that have arisen since the last call."""
-        return self._emulator.troubles.news() if self._emulator and not self._closed else []
+        return self._emulator.warnings() if self._emulator and not self._closed else []
 
     def advance(self, duration: Duration | None = None) -> None:
         """Runs up to, not including, that much later. With no `duration`, to the scenario's end.
@@ -232,7 +233,7 @@ class Running:
                         # With no set end, being stopped is the way to end.
                         self._interrupted = self._end is not None
                         break
-                    if emulator:
+                    if self._is_on_a_wire:
                         self._outputs.flush()  # so that a pipe's reader sees the run as it goes
         finally:
             self._is_advancing = False

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from goosesim import collector
@@ -14,11 +15,11 @@ from goosesim.outputs import Format, Outputs, Target, write_json
 
 if TYPE_CHECKING:
     from goosesim.api.run import Run
+    from goosesim.engines.live.partial_run import PartialRun
     from goosesim.engines.live.scope import Scope
     from goosesim.engines.simulation.event_log import Sink
     from goosesim.engines.simulation.observers import Observers
     from goosesim.engines.simulation.result import Result
-    from goosesim.model.model import System
 
 
 def run(
@@ -36,8 +37,13 @@ def run(
     on_event: "Sink | None" = None,
     on_progress: OnProgress | None = None,
     stop: Stop | None = None,
+    capture: str | Path | None = None,
+    only: str | Iterable[str] = (),
 ) -> "Result":
     """Simulates it, with the meaning that `goosesim run` gives to the same options.
+
+    With a `capture`, it simulates the IEDs in `only`, or else those that do not publish in it,
+    and gives them the others' recorded frames.
 
     `on_event` is called with each event, as a dict. Raises InputError for bad arguments, and
     if a node fails or a loop takes no time; existing files are then left as they were.
@@ -56,6 +62,8 @@ def run(
         on_event=on_event,
         on_progress=on_progress,
         stop=stop,
+        capture=capture,
+        only=only,
         read_only=True,
     ) as whole:
         try:
@@ -82,6 +90,7 @@ def start(
     on_progress: OnProgress | None = None,
     stop: Stop | None = None,
     interface: str | None = None,
+    capture: str | Path | None = None,
     only: str | Iterable[str] = (),
     simulation_flag: bool = True,
     read_only: bool = False,
@@ -92,9 +101,7 @@ def start(
     simulates the IEDs in `only`, or all, and expects the others on the wire. A run that is
     `read_only` can be advanced and read but not changed, and is faster. Raises InputError.
     """
-    if interface is None and (only or not simulation_flag):
-        option = "--only" if only else "--no-simulation-flag"
-        raise InputError(f"{option} is for a run on a real wire: add --interface IF")
+    _check_sources(interface, capture, only, simulation_flag)
     with ExitStack() as resources, collector.paused(lasting=True):
         from goosesim.api.run import Run
         from goosesim.engines.simulation.engine import Simulation
@@ -103,8 +110,9 @@ def start(
         system, files = self._load()
         seed = system.spec.seed if seed is None else whole_number("seed", seed)
         end: int | None = run_duration(system, duration)
-        outputs = resources.enter_context(Outputs(files))
-        emulator = operator = None
+        outputs = resources.enter_context(Outputs([*files, *([Path(capture)] if capture else [])]))
+        emulator: PartialRun | None = None
+        operator = None
         if not read_only:
             from goosesim.engines.simulation.operating import Listener, Operator
 
@@ -119,13 +127,23 @@ def start(
             observers.sinks += [on_event] if on_event else []
             return observers
 
-        if interface is None:
+        if capture is not None:
+            from goosesim.engines.live.playback import Playback
+            from goosesim.engines.live.recording import open_recording
+
+            recording = resources.enter_context(open_recording(capture))
+            scope = _checked(recording.scope(system, names(only)), tap, labels)
+            end = recording.end(scope) if duration is None else end
+            emulator = Playback(scope, recording, observe, seed=seed, changeable=not read_only)
+            simulation = emulator.simulation
+        elif interface is None:
             observers = observe(system.spec.start)
             simulation = Simulation(system, seed, observers, changeable=not read_only)
         else:
             from goosesim.engines.live.emulator import Emulator, connect
+            from goosesim.engines.live.scope import make_scope
 
-            scope = _scope(system, names(only), tap, labels)
+            scope = _checked(make_scope(system, names(only)), tap, labels)
             if duration is None and "duration" not in system.spec.model_fields_set:
                 end = None
             emulator = Emulator(
@@ -168,14 +186,20 @@ def _result_writers(
     return writers
 
 
-def _scope(
-    system: "System", only: tuple[str, ...], tap: str | None, labels: Target | None
-) -> "Scope":
-    from goosesim.engines.live.scope import make_scope
+def _check_sources(
+    interface: str | None, capture: str | Path | None, only: object, simulation_flag: bool
+) -> None:
+    if interface is not None and capture is not None:
+        raise InputError("the other IEDs' frames come from --interface or from --capture, not both")
+    if interface is None and not simulation_flag:
+        raise InputError("--no-simulation-flag is for a run on a real wire: add --interface IF")
+    if only and interface is None and capture is None:
+        raise InputError("--only is for a run on a real wire: add --interface IF, or --capture F")
 
-    scope = make_scope(system, only)
+
+def _checked(scope: "Scope", tap: str | None, labels: Target | None) -> "Scope":
     if labels:
         raise InputError("--labels is for simulated runs: what befell a real frame is not known")
-    if tap in system.ieds and tap not in scope.local:
+    if tap in scope.system.ieds and tap not in scope.local:
         raise InputError(f"--tap: {tap} is not simulated, so its port cannot be tapped")
     return scope

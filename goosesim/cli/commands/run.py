@@ -37,10 +37,14 @@ def run(
             metavar="IF", help="Run in real time, and send real frames on this interface."
         ),
     ] = None,
+    capture: Annotated[
+        str | None,
+        typer.Option(metavar="F", help="Take the IEDs that are not simulated from this capture."),
+    ] = None,
     only: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="IED", help="Simulate this IED; expect others on the wire. Repeatable."
+            metavar="IED", help="Simulate this IED; the others are real or recorded. Repeatable."
         ),
     ] = None,
     no_simulation_flag: Annotated[
@@ -56,24 +60,30 @@ def run(
     from goosesim.cli.terminal.run_summary import show_result, show_verdicts
     from goosesim.cli.terminal.trace import trace_to
 
-    if interface is None and (only or no_simulation_flag):
-        option = "--only" if only else "--no-simulation-flag"
-        raise goosesim.InputError(f"{option} is for a run on a real wire: add --interface IF")
+    if interface is None and no_simulation_flag:
+        cause = "--no-simulation-flag is for a run on a real wire: add --interface IF"
+        raise goosesim.InputError(cause)
     scenario = options.scenario(file, nodes, settings)
     files = {"pcap": pcap, "events": events, "labels": labels, "report": report}
     files |= {"json": json, "junit": junit}
     console, failure = make_console(*files.values(), quiet=quiet), None
     given: dict[str, Any] = {**files, "seed": seed, "duration": duration, "tap": tap}
+    given |= {"capture": capture, "only": only or ()}
     given["on_event"] = trace_to(console) if trace else None
     with stop_requests() as given["stop"]:
         if interface is None:
             with progress_bar(hidden=quiet or trace) as on_progress:
                 result = scenario.run(**given, on_progress=on_progress)
-            show_result(console, result)
+            if capture is None:
+                show_result(console, result)
+            else:
+                from goosesim.cli.terminal.live_summary import show_playback
+
+                show_playback(console, result)
         else:
             from goosesim.cli.terminal.live_run import watch
 
-            given |= {"only": only or (), "simulation_flag": not no_simulation_flag}
+            given["simulation_flag"] = not no_simulation_flag
             start = partial(scenario.start, **given, interface=interface, read_only=True)
             result = watch(start, console, hidden=quiet or trace)
             failure = result.failure

@@ -6,9 +6,9 @@ from rich.console import Console
 
 from goosesim.cli.terminal.findings import show_findings
 from goosesim.cli.terminal.live_table import show_leaves
-from goosesim.cli.terminal.printing import safe, show_remainder, table
+from goosesim.cli.terminal.printing import make_console, safe, show_remainder, table
 from goosesim.cli.terminal.run_summary import show_line, show_result, show_verdicts
-from goosesim.results import LiveResult, Wire
+from goosesim.results import LiveResult, PlaybackResult, Result, Wire
 from goosesim.wording import counted, show_time, some
 
 _MOST_ROWS = 40
@@ -42,6 +42,21 @@ def show_live_result(console: Console, result: LiveResult) -> None:
     console.print()
     show_result(console, replace(result, findings=(), expectations=()))
     _show_wire(console, result)
+    _show_outcome(console, result)
+
+
+def show_playback(console: Console, result: Result) -> None:
+    assert isinstance(result, PlaybackResult)
+    if console.quiet:
+        return show_unjudged(make_console(stderr=True), result, only_awaited=True)
+    show_result(console, replace(result, findings=(), expectations=()))
+    frames = counted(result.counts["received"], "frame")
+    text = f"\nSimulated {some(result.ieds)}, with {frames} from {result.capture}"
+    console.print(safe(text), soft_wrap=True)
+    return _show_outcome(console, result)
+
+
+def _show_outcome(console: Console, result: Result) -> None:
     if result.findings:
         console.print()
         show_findings(console, result.findings, examples=2)
@@ -53,7 +68,7 @@ def show_live_result(console: Console, result: LiveResult) -> None:
         show_unjudged(console, result)
 
 
-def show_unjudged(console: Console, result: LiveResult, only_awaited: bool = False) -> None:
+def show_unjudged(console: Console, result: Result, only_awaited: bool = False) -> None:
     shown = [each for each in result.unjudged if each.awaited or not only_awaited]
     for each in shown:
         show_line(

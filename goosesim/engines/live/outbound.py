@@ -1,7 +1,7 @@
 """The way from the simulated servers to the wire."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from bus.event_queue import Agenda
@@ -23,10 +23,19 @@ from goosesim.engines.simulation.observers import Send
 from goosesim.engines.simulation.random_draws import Chance
 from goosesim.engines.simulation.receiver_faults import Gates
 from goosesim.engines.simulation.transfer_times import TransferTimes
+from goosesim.model.model import System
 
 TOO_LATE = 10 * MILLISECOND
 SWITCH_DELAY = MILLISECOND // 10  # between simulated IEDs, in place of the scenario's switches
 _REMEMBERED = 64  # frames of each stream, to know them if they come back
+
+
+def bus_delays(system: System) -> Mapping[int, int]:
+    """By VLAN, for a bus that joins only the simulated IEDs."""
+    network = system.spec.network
+    if network.is_plain_bus:
+        return network.vlan_delays
+    return {stream.block.vlan or 0: SWITCH_DELAY for stream in system.streams.values()}
 
 
 class Outbound:
@@ -63,12 +72,7 @@ class Outbound:
 
     def on(self, clock: Clock) -> "Outbound":
         """Takes the run's clock."""
-        network, streams = self._scope.system.spec.network, self._scope.system.streams.values()
-        if network.is_plain_bus:
-            delays = network.vlan_delays
-        else:
-            delays = {stream.block.vlan or 0: SWITCH_DELAY for stream in streams}
-        self._bus, self._agenda = VlanNetwork(clock, delays), Agenda(clock)
+        self._bus, self._agenda = VlanNetwork(clock, bus_delays(self._scope.system)), Agenda(clock)
         return self
 
     def open(self, journal: Journal) -> None:

@@ -112,7 +112,9 @@ def _skipped(action: Action, part: Action | None) -> Finding:
 def _network_notes(system: System, local: Collection[str]) -> Iterator[Finding]:
     network = system.spec.network
     if network.switches or network.traffic:
-        message = "the scenario's switches, PRP and other traffic are left out on a real wire"
+        message = (
+            "the scenario's switches, PRP and other traffic are left out with a wire or a capture"
+        )
         yield Finding(Severity.WARNING, "network_not_simulated", message)
     for index, fault in enumerate(system.spec.faults):
         if cause := why_idle(system, local, fault):
@@ -128,7 +130,7 @@ def why_idle(system: System, local: Collection[str], fault: FaultSpec) -> str | 
     if (isinstance(fault, ReceiverFaultSpec) and fault.lan) or (
         isinstance(fault, LinkDownSpec) and (fault.link or fault.switch)
     ):
-        return "a real wire has none of the scenario's links"
+        return "a real wire or a capture has none of the scenario's links"
     if fault.ied in (None, *local) or isinstance(fault, LinkDownSpec):
         return None
     heard = (s.stream for s in system.subscriptions if s.ied == fault.ied)
