@@ -81,7 +81,8 @@ class _Builder:
 
     def _substitute(self, name: str, spec: SubstituteSpec, part: list[Node], path: Path) -> StandIn:
         draft, refs = self._draft, frozenset(node.ref for node in part)
-        ied = spec.ied or next((node.ied for node in part if node.ied), None)
+        ieds = (node.ied for node in part if node.ied and isinstance(spec, StandInSpec))
+        ied = spec.ied or next(ieds, None)
         if ied is not None and ied not in self._system.ieds:
             raise draft.unknown((*path, "ied"), "IED", ied, self._system.ieds)
         declared = NodeSpec.model_construct(

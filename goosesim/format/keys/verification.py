@@ -26,7 +26,7 @@ class SubstituteSpec(Spec):
         default_factory=dict, description="Settings that are given the machine of a real node"
     )
     ied: str | None = Field(
-        None, description="Where it hears streams. By default, the first IED that it replaces"
+        None, description="Where it hears streams. By default, the first IED in `replaces`"
     )
     inputs: Table[str] = Field(
         default_factory=dict, description="The reference that feeds each input"

@@ -161,6 +161,8 @@ def _whereabouts(places: Sequence[_Place]) -> str:
 def _state(state: Any) -> str:
     if hasattr(state, "_asdict"):
         return f"({', '.join(f'{name}={_state(item)}' for name, item in state._asdict().items())})"
+    if isinstance(state, tuple):
+        return f"({', '.join(map(_state, state))})"
     return str(state)
 
 

@@ -57,7 +57,8 @@ class StandInSearch:
         self._models, self._goals, self._losses = models, goals, losses
         self._limits, self._progress, self._purity = limits, progress, purity
         self._deadline = time.monotonic_ns() + limits.time
-        self._without = without
+        # Stand-ins are the user's own choice of what to leave out. To guess more seldom pays.
+        self._without = {*without, "localising"}
         self._rests_on: dict[Goal, list[StandInResult]] = {}
         self._tests = Tests(models)
         self._reasons: dict[Goal, str] = {}

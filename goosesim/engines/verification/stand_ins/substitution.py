@@ -32,8 +32,8 @@ class Substituted:
         if cause := self.lacks(c.source for c in node.inputs if c.source):
             raise InputError(f"{stand_in.name} depends on {cause}", stand_in.node.place)
 
-    def behind(self, refs: Iterable[str]) -> list[StandIn]:
-        """The stand-ins that can have a bearing on the attributes."""
+    def cone(self, refs: Iterable[str]) -> set[str]:
+        """The nodes that can have a bearing on the attributes."""
         nodes = {node.ref: node for node in self.system.nodes}
         pending, drivers = list(refs), set()
         while pending:
@@ -41,7 +41,11 @@ class Substituted:
             if driver in nodes and driver not in drivers:
                 drivers.add(driver)
                 pending += [c.source for c in nodes[driver].inputs if c.source]
-        return [stand_in for stand_in in self.stand_ins if stand_in.node.ref in drivers]
+        return drivers
+
+    def behind(self, refs: Iterable[str]) -> list[StandIn]:
+        cone = self.cone(refs)
+        return [stand_in for stand_in in self.stand_ins if stand_in.node.ref in cone]
 
     def wired(self) -> set[str]:
         """The attributes whose every value a node sees, even one that lasts less than a step."""
