@@ -56,6 +56,6 @@ def measure() -> Iterator[Figure]:
         yield Figure(
             f"tshark -T fields, {what}",
             f"{theirs.seconds:.2f} s; goosesim is {ratio:.2f} times as fast",
-            "at least as fast",
-            ratio >= 1,
+            "at least as fast" if busy else "at least 2.5 times as fast",
+            ratio >= (1 if busy else 2.5),
         )

@@ -5,6 +5,7 @@ import gzip
 import io
 import json
 import os
+import tracemalloc
 from pathlib import Path
 from random import Random
 
@@ -13,16 +14,30 @@ from rich.console import Console
 
 import goosesim
 from goose import Timestamp
-from goose.capture.reader import CaptureReader
+from goose.capture.reader import CaptureReader, Interface
 from goosesim.cli.terminal.inspection_summary import show_inspection
-from goosesim.engines.inspection.analyser import inspect_capture
+from goosesim.engines.inspection import findings, goose_streams
+from goosesim.engines.inspection.analyser import Analyser, inspect_capture
 from goosesim.engines.inspection.capture_to_scenario import capture_to_document
 from goosesim.engines.inspection.members import named_leaves
+from goosesim.engines.inspection.rules import judge, monitors
 from goosesim.errors import InputError
 from goosesim.format.yaml_tree.yaml_writer import format_yaml
 from goosesim.loading.systems import load_system
 from tests.support import DATA, write
 from tests.support.captures import START, frame, interface, packet, pcap, prp, saved, section
+from tests.support.field import (
+    RULES,
+    SLOW_BREAKER,
+    asdu,
+    frames_of,
+    ipv4,
+    message,
+    routed,
+    sampled,
+    spdu,
+    udp,
+)
 from tests.support.strategies import mangle
 
 EFFORT = int(os.environ.get("GOOSESIM_FUZZ", "1"))
@@ -107,3 +122,71 @@ def test_counters_in_any_order():
         assert inspection.streams[0].frames == 30
         if round_ % 10 == 0:
             convert_and_load(capture)
+
+
+def test_mangled_routed_and_sampled_frames():
+    split = udp(spdu(message(frame(3, 0)) * 2))
+    whole = [
+        routed(message(frame(1, 0)) + message(frame(1, 1)), trailer=b"\xaf\1\1\x85\4code"),
+        routed(message(frame(2, 0)), version=1),
+        routed(bytes(40), security=b"\0\0\0\1\4four"),
+        routed(message(sampled(asdu(7)), 0x82), kind=0xA2),
+        *(ipv4(split[:80], 0x2000), ipv4(split[80:], 10)),
+        *(sampled(asdu(n), asdu(n + 1)) for n in (3996, 3998, 0)),
+    ]
+    chance, kinds = Random(4), set()
+    for round_ in range(30 * EFFORT):
+        mangled = [mangle(raw, chance) if chance.random() < 0.7 else raw for raw in whole * 8]
+        times = (chance.choice((n, n, 1e3 * n, -n, 1e9)) if round_ % 2 else n for n in range(999))
+        capture = saved(pcap(zip(times, mangled, strict=False), snap=chance.choice((999, 999, 90))))
+        inspection = inspect_capture(capture)
+        report(inspection, shown=round_ % 10 == 0)
+        kinds |= {kind for _, kind in inspection.finding_counts}
+        if round_ % 3 == 0:
+            with contextlib.suppress(InputError):
+                goosesim.convert(capture, "out.cfg")
+    assert kinds >= {"malformed", "sv_malformed", "encrypted", "signed", "sv_missing"}
+
+
+def test_mangled_captures_are_judged_and_run():
+    scenario, chance, outcomes = goosesim.load(RULES), Random(5), set()
+    for round_ in range(20 * EFFORT):
+        frames = [
+            (
+                time + chance.choice((-3000, -5, 9000)) * (chance.random() < 0.03),
+                mangle(raw, chance) if chance.random() < 0.2 else raw,
+            )
+            for time, raw in frames_of(SLOW_BREAKER)
+        ]
+        capture = saved(pcap(frames))
+        page = "out.html" if round_ % 20 == 0 else None
+        inspection = goosesim.inspect(capture, against=scenario, csv="out.csv", report=page)
+        report(inspection, shown=False)
+        outcomes.add(inspection.to_json()["expectations"][0]["passed"])
+        assert scenario.run(capture=capture, only="BAY").counts["received"]
+    assert False in outcomes
+
+
+def test_memory_does_not_grow_with_the_capture(monkeypatch):
+    for module, limit in (
+        (judge, "MOST_WAITING"),
+        (judge, "MOST_HELD"),
+        (monitors, "MOST_MEASUREMENTS"),
+        (goose_streams, "MOST_CHANGES"),
+        (findings, "MOST_OF_A_KIND"),
+    ):
+        monkeypatch.setattr(module, limit, 50)
+    (_, trip), (_, breaker) = frames_of(SLOW_BREAKER)[:2]
+    head, tail = trip.split(b"\x85\x01\x01")
+    analyser, port, used = Analyser(load_system(RULES, (), {})[0]), Interface(1), []
+    analyser.take((1, START, port, breaker, 0))
+    tracemalloc.start()
+    for n in range(1, 1501):
+        toggled = head + bytes((0x85, 1, n % 120 + 1)) + tail[:-1] + bytes([n % 2])
+        lossy = sampled(asdu(3 * n % 4000))
+        for raw in (toggled, lossy, ipv4(udp(bytes(8)), 0x2000 + n)):
+            analyser.take((n + 1, START + n * 10**7, port, raw, 0))
+        if n in (750, 1500):
+            used.append(tracemalloc.get_traced_memory()[0])
+    tracemalloc.stop()
+    assert used[1] - used[0] < 50_000
