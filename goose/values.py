@@ -92,7 +92,7 @@ def parse_instant(text: str) -> int:
 def format_instant(ns: int) -> str:
     seconds, fraction = divmod(ns, _SECOND)
     moment = _UNIX_EPOCH + timedelta(seconds=seconds)
-    return f"{moment:%Y-%m-%dT%H:%M:%S}" + f".{fraction:09d}".rstrip("0").rstrip(".") + "Z"
+    return moment.isoformat()[:19] + f".{fraction:09d}".rstrip("0").rstrip(".") + "Z"
 
 
 def _ticks(ns: int) -> int:

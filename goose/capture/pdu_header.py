@@ -16,7 +16,7 @@ from goose.pdu import SIMULATION_BIT, Fields
 
 _MOST_REMEMBERED = 20_000
 _MOST_MISSING = 65_535
-_OPENING_OF_T = b"\x84\x08"
+OPENING_OF_T = b"\x84\x08"
 _COUNTED_FIELDS = frozenset((0x81, 0x84, 0x85, 0x86))
 
 
@@ -75,7 +75,7 @@ class EnvelopeReader:
 
         Raises DecodeError.
         """
-        at = raw.find(_OPENING_OF_T, offset + 8)
+        at = raw.find(OPENING_OF_T, offset + 8)
         if layout := self._layouts.get(raw[offset:at]):
             unpack, to_st, to_sq, to_data, st_base, sq_base, to_live, settings, start, end = layout
             end += at
@@ -134,7 +134,7 @@ class EnvelopeReader:
         counters: Counters,
     ) -> None:
         at, t_end = spans[0x84][0] - 2, spans[0x84][1]
-        if raw.find(_OPENING_OF_T, offset + 8) != at:
+        if raw.find(OPENING_OF_T, offset + 8) != at:
             return
         (st_start, st_end), (sq_start, sq_end), (start, end) = spans[0x85], spans[0x86], spans[0xAB]
         st_size, sq_size = min(st_end - st_start, 2), min(sq_end - sq_start, 2)

@@ -74,6 +74,7 @@ class Analyser:
         blocks = {name: s.block for name, s in against.streams.items()} if against else {}
         self._judge = _judge_of(against)
         self._goose = GooseStreams(self._notes, self._tallies, blocks, watchers, self._judge)
+        self._take_repeat = self._goose.repeats.take
         self._sessions = Sessions()
         self._sampled = SampledStreams(self._notes, self._tallies, on_sample)
         self._interface: Interface | None = None
@@ -111,6 +112,9 @@ class Analyser:
             if self._interface and interface.section != self._interface.section:
                 self._goose.suspend()
             self._interface = interface
+        elif stamp is not None and not missing and self._take_repeat(frame, time, interface, raw):
+            self._goose_frames += 1
+            return None
         found = self._links.find(interface.link_type, raw, missing)
         if isinstance(found, tuple):
             self._goose_frames += 1

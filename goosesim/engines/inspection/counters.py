@@ -66,32 +66,40 @@ class Sequencer:
     ) -> Change | None:
         st_num, sq_num, t, to_live = counters
         state, change = self.state, None
-        if (
-            state
-            and sq_num == state.sq_num + 1
-            and st_num == state.st_num
-            and t == state.t
-            and data == state.data
+        if sq_num == 0:
+            self.gaps.counts_from_zero = True
+        if state is None:
+            change = self._begin(Change.FIRST, counters, data)
+        elif (
+            sq_num == state.sq_num + 1
+            and (st_num, t, data) == (state.st_num, state.t, state.data)
             and time <= self._deadline
         ):
             self.curve.add(state.sq_num, time - self.time, self.to_live, to_live)
             state.sq_num = sq_num
+        elif self._is_newer(state, time, counters):
+            change = self._advance(state, frame, time, counters, data)
+        elif self._is_restart(state, time, route, counters):
+            change = self._restart(state, frame, time, counters, data)
         else:
-            if sq_num == 0:
-                self.gaps.counts_from_zero = True
-            if state is None:
-                change = self._begin(Change.FIRST, counters, data)
-            elif self._is_newer(state, time, counters):
-                change = self._advance(state, frame, time, counters, data)
-            elif self._is_restart(state, time, route, counters):
-                change = self._restart(state, frame, time, counters, data)
-            else:
-                self._take_older(state, frame, time, route, counters, data)
-                return None
+            self._take_older(state, frame, time, route, counters, data)
+            return None
         self._routes[route] = self.counters = counters
         self.frame, self.time, self.to_live = frame, time, to_live
         self._deadline = time + to_live * _MILLISECOND
         return change
+
+    def take_repeat(self, frame: int, time: int, route: Route, state: State, to_live: int) -> bool:
+        """As `take`, for the next frame of `state`, with the same data. False if it is late."""
+        if time > self._deadline:
+            return False
+        self.curve.add(state.sq_num, time - self.time, self.to_live, to_live)
+        state.sq_num += 1
+        counters = state.st_num, state.sq_num, state.t, to_live
+        self._routes[route] = self.counters = tuple.__new__(Counters, counters)
+        self.frame, self.time, self.to_live = frame, time, to_live
+        self._deadline = time + to_live * _MILLISECOND
+        return True
 
     def suspend(self) -> None:
         """The capture was not watching, so the next frame cannot be called late."""

@@ -26,9 +26,12 @@ class CurveMeter:
     def add(self, sq_num: int, gap: int, time_allowed_to_live: int, next_to_live: int) -> None:
         step = sq_num if sq_num < _LAST_STEP else _LAST_STEP
         gaps = self._gaps.get(step)
-        if (gaps is None or len(gaps) < _SAMPLES) and 0 < gap < 2**63:
-            self._gaps.setdefault(step, array("q")).append(gap)
-            self._first.setdefault(step, (sq_num, time_allowed_to_live, next_to_live))
+        if gaps is not None:
+            if len(gaps) < _SAMPLES and 0 < gap < 2**63:
+                gaps.append(gap)
+        elif 0 < gap < 2**63:
+            self._gaps[step] = array("q", [gap])
+            self._first[step] = sq_num, time_allowed_to_live, next_to_live
 
     def measure(self) -> tuple[tuple[Step, ...], int | None]:
         """The steps up to the first at the heartbeat, and the heartbeat if the gaps settled."""

@@ -15,6 +15,7 @@ from goosesim.engines.inspection.counters import Change
 from goosesim.engines.inspection.findings import Notes
 from goosesim.engines.inspection.members import Values
 from goosesim.engines.inspection.publisher import Publisher, RawChange, show_source
+from goosesim.engines.inspection.repeats import Repeats
 from goosesim.engines.inspection.result import Sighting, StreamReport
 from goosesim.engines.inspection.streams import note_rivals, report_stream
 from goosesim.findings import Severity
@@ -46,6 +47,7 @@ class GooseStreams:
         self._judge = judge
         self._notes, self._tallies, self._blocks, self._watchers = notes, tallies, blocks, watchers
         self._with_several_addresses = {n: b for n, b in blocks.items() if b.other_addresses}
+        self.repeats = Repeats()
         self._read = EnvelopeReader().read
         self._publishers: dict[_Key, Publisher] = {}
         self._streams: dict[tuple[str, bool], list[Publisher]] = {}  # the routed ones apart
@@ -74,12 +76,13 @@ class GooseStreams:
                 return self._tallies.add("crowded", frame)
             publisher = self._meet(key, frame, time, link, settings, counters)
         publisher.frames += 1
-        publisher.last_time = time
+        publisher.last_time, publisher.around_sq_num = time, None
         if settings != publisher.settings or link != publisher.link:
             publisher.configure(frame, link, settings)
         if lane and counters and lane in _PRP:
             publisher.twins.take(frame, time, lane, counters)
         sequencer, data = publisher.sequencer, None
+        length = raw[offset + 2] * 256 + raw[offset + 3]
         if span is None:
             self._tallies.add("snapped", frame)
         else:
@@ -87,11 +90,12 @@ class GooseStreams:
             is_known = state and data == state.data and publisher.shape is not None
             if not is_known and not self._check_data(publisher, frame, raw, *span):
                 data = None
-            elif raw[offset + 2] * 256 + raw[offset + 3] != end - offset:
+            elif length != end - offset:
                 self._check_length(publisher.stream, frame, raw, offset, end)
         if counters is None:
             return sequencer.forget()
-        change = sequencer.take(frame, time, (interface, lane, vlan), counters, data)
+        route = interface, lane, vlan
+        change = sequencer.take(frame, time, route, counters, data)
         if change:
             self._keep(publisher, RawChange(frame, time, counters.st_num, counters.t, data, change))
         if publisher.is_judged and self._judge and data is not None:
@@ -100,6 +104,10 @@ class GooseStreams:
             seen = self._sighting(publisher, frame, counters, change, data)
             for watch in self._watchers:
                 watch(seen)
+        elif span and data is not None and sequencer.counters is counters:
+            is_whole = offset + length == end == len(raw) and not missing
+            if is_whole and not publisher.is_judged:
+                self.repeats.learn(publisher, route, raw, span[0])
         return None
 
     def suspend(self) -> None:

@@ -31,6 +31,8 @@ class Publisher:
         self.configured_name = settings.gocb_ref
         self.stream = settings.gocb_ref if link.group is None else RoutedName(settings.gocb_ref)
         self.source = show_source(link)
+        # Of its last frame: from t to sqNum, the width and the limit of that, and the rest.
+        self.around_sq_num: tuple[bytes, int, int, bytes] | None = None
         self.is_judged = False  # rules read it
         self.address = 0  # which of its block's, if that has several
         self.first_frame, self.first_time, self.last_time = frame, time, time

@@ -11,7 +11,7 @@ from typing import BinaryIO, NamedTuple
 from goose.capture.links import ETHERNET, Link, Links
 from goose.capture.pdu_header import EnvelopeReader
 from goose.capture.reader import CaptureReader
-from goose.clock import MILLISECOND
+from goose.clock import MILLISECOND, SECOND
 from goose.errors import DecodeError
 from goose.frame import ethernet_header
 from goosesim.engines.inspection.analyser import CLOCK_STEP, STANDARD_INPUT, Analyser, open_capture
@@ -23,6 +23,8 @@ from goosesim.wording import some
 
 _MOST_OUT_OF_ORDER = 4096  # frames, by which the file may differ from the order of time
 _TAGGED_HEADER = 18
+_DAY = 86_400 * SECOND
+_LONGEST_USUAL_GAP = 60 * SECOND
 
 
 class Recording(NamedTuple):
@@ -51,6 +53,12 @@ class Recording(NamedTuple):
 
     def end(self, scope: Scope) -> int:
         """Its own. A scenario that states a later one goes on while all its streams live."""
+        if self.length > max(_DAY, self.inspection.frames * _LONGEST_USUAL_GAP):
+            cause = (
+                f"its {self.inspection.frames:,} frames span {self.length // _DAY:,} days or more"
+            )
+            advice = "Split it where its clock jumps, or give --duration"
+            raise InputError(f"{cause}. {advice}", Place(self.inspection.name))
         spec = scope.system.spec
         stated = spec.duration if "duration" in spec.model_fields_set else 0
         return max(self.length + 1, min(stated, self.vouches_until(scope)))

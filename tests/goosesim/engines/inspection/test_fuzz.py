@@ -190,3 +190,22 @@ def test_memory_does_not_grow_with_the_capture(monkeypatch):
             used.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     assert used[1] - used[0] < 50_000
+
+
+def test_knowing_repeats_by_their_bytes_changes_nothing():
+    """With a watcher, every frame is decoded."""
+    chance = Random(6)
+    for _ in range(40 * EFFORT):
+        first = chance.choice((0, 120, 250, 65_530, 2**32 - 9))
+        frames, now = [], 0
+        for n in range(40):
+            fields = chance.choice(
+                [{}] * 12 + [{"conf_rev": 2}, {"vlan": 6}, {"reserved1": 0x8000}]
+            )
+            raw = frame(1 + n // 20, (first + n % 20) % 2**32, **fields)
+            now += chance.choice([10] * 20 + [3000])
+            frames += [(now, mangle(raw, chance) if chance.random() < 0.1 else raw)]
+            frames += frames[-chance.randint(1, 3) :][:1] * (chance.random() < 0.1)
+        capture = saved(pcap(frames))
+        decoded = inspect_capture(capture, on_frame=lambda _: None)
+        assert inspect_capture(capture).to_json() == decoded.to_json()

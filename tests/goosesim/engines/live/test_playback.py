@@ -74,6 +74,8 @@ def test_its_length(trips):
     short = goosesim.load(write(RULES.read_text().replace("duration: 4 s", "duration: 1 s")))
     assert short.run(capture=capture).duration_ns == trips[-1][0] * MS + 1
     assert "capture_ended" in kinds(short.run(capture=capture, duration="9 s"))
+    with pytest.raises(InputError, match="Split it where its clock jumps"):
+        short.run(capture=saved(pcap([*trips, (1e11, trips[-1][1])])))
 
 
 def test_refusals():
