@@ -57,7 +57,7 @@ def ours(case, **fault):
     network, opened = CASES[case]
     machine = PowerNetwork(**network, faults=[{"name": "F", **fault}] if fault else [])
     inputs = {q["name"]: "off" if q["name"] in opened else "on" for q in network["breakers"]}
-    return Rig(machine, **inputs, **{"F.applied": True}).outputs
+    return Rig(machine, **inputs, **({"F.applied": True} if fault else {})).outputs
 
 
 @cache
