@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from goosesim.engines.sweep.totals import ExpectationTally
     from goosesim.engines.synthesis.automaton import Size
     from goosesim.engines.synthesis.result import Synthesis
+    from goosesim.engines.verification.found import Found
     from goosesim.engines.verification.proof import Judgement, Proof, Status
     from goosesim.engines.verification.witness import Witness
     from goosesim.export.convert import Conversion
@@ -35,6 +36,7 @@ __all__ = [
     "Conversion",
     "ExpectationTally",
     "Finding",
+    "Found",
     "Inspection",
     "Judgement",
     "LiveResult",
@@ -73,6 +75,7 @@ _HOMES = {
     "Record": "goosesim.engines.simulation.event_log",
     "ExpectationTally": "goosesim.engines.sweep.totals",
     "Finding": "goosesim.findings",
+    "Found": "goosesim.engines.verification.found",
     "Inspection": "goosesim.engines.inspection.result",
     "Judgement": "goosesim.engines.verification.proof",
     "LiveResult": "goosesim.engines.live.result",

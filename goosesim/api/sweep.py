@@ -24,6 +24,7 @@ def sweep(
     *,
     runs: int = 100,
     vary: Mapping[str, Iterable[object]] | Iterable[str] = (),
+    step: str | float | Iterable[str | float] = (),
     seed: int | None = None,
     duration: str | None = None,
     jobs: int | None = None,
@@ -38,7 +39,8 @@ def sweep(
     """Runs `runs` seeds, from `seed` on, at each point of a grid, in other processes.
 
     `vary` gives the values to try for each parameter or path: a mapping, or texts such as
-    `PATH=A,B`. The scenario's files are read again for each point. `scheduler` is the address of a
+    `PATH=A,B`. With `step`, one for all or one for each, `LOW..HIGH` is a range of values.
+    The scenario's files are read again for each point. `scheduler` is the address of a
     Dask cluster, and `on_warning` is told if that has no workers. Raises InputError, which is a
     SweepError if some runs were finished.
     """
@@ -60,6 +62,7 @@ def sweep(
         self._origin,
         runs=whole_number("runs", runs, 1),
         vary=vary,
+        steps=[str(s) for s in ([step] if isinstance(step, str | int | float) else step)],
         fixed=self._settings,
         seed=None if seed is None else whole_number("seed", seed),
         duration=duration,

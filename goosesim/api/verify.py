@@ -1,15 +1,19 @@
 """`Scenario.verify`."""
 
+from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from goosesim import collector
-from goosesim.api.arguments import nanoseconds, whole_number
+from goosesim.api.arguments import names, nanoseconds, whole_number
 from goosesim.api.progress import OnProgress, Reporter, Stop
 from goosesim.api.source import Source
+from goosesim.errors import InputError, suggest
 from goosesim.outputs import Format, Outputs, Target, write_json
 
 if TYPE_CHECKING:
     from goosesim.engines.verification.proof import Proof
+    from goosesim.format.ranges import Range
     from goosesim.model.model import System
 
 _MOST_LOSSES = 64
@@ -19,6 +23,9 @@ def verify(
     self: Source,
     *,
     losses: int | None = None,
+    find: str | None = None,
+    step: str | float | None = None,
+    without: str | Iterable[str] = (),
     max_states: int | None = None,
     max_time: str = "5min",
     counterexample: Target | None = None,
@@ -32,6 +39,11 @@ def verify(
     It has `passed` only if every one is proved. Those that are open when `max_states`, `max_time`
     or `stop` ends the search are `unknown`. `counterexample` is written only if there is one.
     Raises InputError if the scenario cannot be explored.
+
+    `find` is `PATH=LOW..HIGH`: the proof is then of the least of those values, `step` apart, at
+    which everything holds, and its `found` tells of the others. `counterexample` is then for the
+    value one step below. `without` names reductions not to use: `slicing`, `localising`, `lagging`
+    or `all`.
     """
     from goosesim.engines.verification.proof import prove
     from goosesim.engines.verification.search import Limits
@@ -41,17 +53,38 @@ def verify(
     if max_states is not None:
         max_states = whole_number("max_states", max_states, 1)
     limits = Limits(max_states, nanoseconds("--max-time", max_time))
-    (system, files), reporter = self._load(), Reporter(on_progress, stop)
+    left_out, reporter = _reductions(without), Reporter(on_progress, stop)
+    if find is None and step is not None:
+        raise InputError("--step is the step of --find, which is not given")
+    sought = None if find is None else _sought(self, find, step)
+    system, files = _load_with(self, sought[0], sought[1].value(0)) if sought else self._load()
+    name = system.name
 
     def progress(states: int) -> bool:
-        return reporter.tell(system.name, states, None, f"{states:,} states")
+        return reporter.tell(name, states, None, f"{states:,} states")
+
+    def search() -> "tuple[System, Proof]":
+        if sought is None:
+            return system, prove(system, losses, limits, progress, left_out)
+        from goosesim.engines.verification.least_setting import LeastSetting
+
+        path, values = sought
+        return LeastSetting(
+            path,
+            values,
+            lambda value: _load_with(self, path, value)[0],
+            losses,
+            limits,
+            lambda value, states: reporter.tell(name, states, None, f"{value}: {states:,} states"),
+            left_out,
+        ).run()
 
     with Outputs(files) as outputs:
         json_file = outputs.open(json, Format.JSON) if json else None
         junit_file = outputs.open(junit, Format.JUNIT) if junit else None
         scenario_file = outputs.open(counterexample, Format.YAML) if counterexample else None
         with collector.paused(lasting=True):
-            proof = prove(system, losses, limits, progress)
+            system, proof = search()
         if json_file:
             write_json(json_file, proof.to_json())
         if junit_file:
@@ -65,10 +98,46 @@ def verify(
     return proof
 
 
+def _reductions(given: str | Iterable[str]) -> set[str]:
+    from goosesim.engines.verification.search import REDUCTIONS
+
+    chosen = {name.strip() for listed in names(given) for name in listed.split(",")}
+    if unknown := sorted(chosen - {"all", *REDUCTIONS}):
+        hint = suggest(unknown[0], ("all", *REDUCTIONS))
+        raise InputError(f"--without: there is no reduction {unknown[0]!r}{hint}")
+    return set(REDUCTIONS) if "all" in chosen else chosen
+
+
+def _sought(source: Source, find: str, step: str | float | None) -> "tuple[str, Range]":
+    from goosesim.engines.sweep.grid import spelling
+    from goosesim.format.ranges import parse_range
+
+    path, equals, values = (part.strip() for part in str(find).partition("="))
+    if not path or not equals:
+        raise InputError(f"--find: expected PATH=LOW..HIGH, got {find!r}")
+    if spelling(path) in map(spelling, source._settings):
+        raise InputError(f"--find {path}: it is also given a fixed value")
+    try:
+        return path, parse_range(values, None if step is None else str(step))
+    except ValueError as error:
+        raise InputError(f"--find {path}: {error}") from None
+
+
+def _load_with(source: Source, path: str, value: str) -> "tuple[System, list[Path]]":
+    from goosesim.loading.systems import load_system
+
+    try:
+        return load_system(source._origin, source._nodes, source._settings | {path: value})
+    except InputError as error:
+        raise InputError(f"{error.cause} (with {path}={value})", error.place) from None
+
+
 def _first_counterexample(system: "System", proof: "Proof") -> str | None:
     from goosesim.format.yaml_tree.yaml_writer import format_yaml
 
     witness = proof.counterexample
+    if proof.found and proof.found.system:
+        system = proof.found.system
     if witness is None:
         return None
     comment = f"A run of {system.name}, found by goosesim verify.\n{witness.verdict.detail}"

@@ -19,6 +19,14 @@ def sweep(
             "Repeat it for a grid.",
         ),
     ] = None,
+    step: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="S",
+            help="Makes --vary PATH=LOW..HIGH a range of values, so far apart. "
+            "Give one for all ranges, or one for each.",
+        ),
+    ] = None,
     jobs: Annotated[
         int | None,
         typer.Option(metavar="N", min=1, help="How many runs at once. By default, one a core."),
@@ -53,6 +61,7 @@ def sweep(
             result = options.scenario(file, nodes, settings, lazy=True).sweep(
                 runs=runs,
                 vary=vary or (),
+                step=step or (),
                 seed=seed,
                 duration=duration,
                 jobs=jobs,

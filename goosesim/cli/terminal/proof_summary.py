@@ -5,7 +5,7 @@ from rich.console import Console
 from goosesim.cli.terminal.printing import safe
 from goosesim.cli.terminal.run_summary import show_line, show_values
 from goosesim.cli.terminal.trace import describe
-from goosesim.results import Proof, Record, Status, Witness
+from goosesim.results import Found, Proof, Record, Status, Witness
 from goosesim.wording import counted
 
 _STYLES = {Status.HOLDS: "green", Status.VIOLATED: "bold red"}
@@ -14,12 +14,30 @@ _MOST_LINES = 24
 
 
 def show_proof(console: Console, proof: Proof, seconds: float) -> None:
-    console.print(safe(proof.name, "bold"))
+    found = proof.found
+    setting = f", with {found.path} = {found.value or found.tried[-1].value}" if found else ""
+    console.print(safe(proof.name + setting, "bold"))
     console.print(safe(f"{counted(proof.states, 'state')} in {seconds:.1f} s\n\nAssumed:"))
     for assumption in proof.assumptions:
         show_line(console, "-", "", assumption, "")
     console.print()
     show_judgements(console, proof)
+    if proof.found:
+        _show_found(console, proof.found)
+
+
+def _show_found(console: Console, found: Found) -> None:
+    if found.value is None:
+        console.print(safe(f"\nFound no safe value of {found.path}", "bold red"))
+    else:
+        if found.below:
+            console.print(safe(f"\nBelow it, with {found.path} = {found.below.value}:"))
+            style = _STYLES.get(Status(found.below.verdict), "bold yellow")
+            show_line(console, f"{found.below.verdict:8}", style, found.below.detail, "")
+        if found.counterexample:
+            _show_trace(console, found.counterexample)
+        console.print(safe(f"\nFound {found.path} = {found.value}", "bold green"))
+    console.print(safe(found.claim))
 
 
 def show_judgements(console: Console, proof: Proof, only_failed: bool = False) -> None:

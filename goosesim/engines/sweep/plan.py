@@ -22,6 +22,7 @@ def plan_sweep(
     *,
     runs: int,
     vary: Axes = (),
+    steps: Sequence[str] = (),
     fixed: Mapping[str, object] | None = None,
     seed: int | None = None,
     duration: str | None = None,
@@ -36,7 +37,7 @@ def plan_sweep(
         raise InputError(f"--runs: {runs:,} is past the limit of {MAX_RUNS:,}")
     common_settings = {path: as_text(value) for path, value in (fixed or {}).items()}
     overruled = [key for key, got in (("seed", seed), ("duration", duration)) if got is not None]
-    combinations = grid(parse_axes(vary, [*common_settings, *overruled]))
+    combinations = grid(parse_axes(vary, [*common_settings, *overruled], steps))
     paths = [Path(node) for node in nodes if isinstance(node, str | Path)]
     sources = [NodeFile.read(Path(n)) if isinstance(n, str | Path) else n for n in nodes]
     machines = Catalogue(sources).own.values()

@@ -19,6 +19,7 @@ class Limits:
 
     states: int | None = None
     time: int = 300 * SECOND
+    ends_at_violation: bool = False
 
 
 class Spent(LimitReached):
@@ -42,6 +43,8 @@ class Budget:
     def tick(self, new_states: int) -> None:
         self.states += new_states
         self._ticks += 1
+        if self._is_violated and self._limits.ends_at_violation:
+            raise Spent("the search ended at the first violation")
         if self.states > (most := self._limits.states or DEFAULT_MAX_STATES):
             raise Spent(f"the limit of {most:,} states was reached (--max-states)", True)
         if self._ticks % _TICKS_PER_LOOK == 0:

@@ -16,6 +16,7 @@ from goosesim.engines.verification.channels import (
     switchings,
 )
 from goosesim.engines.verification.events import LimitReached
+from goosesim.engines.verification.found import Found
 from goosesim.engines.verification.goals import Goal, goals_of
 from goosesim.engines.verification.last_net import OUR_BUG, denied, disagreements
 from goosesim.engines.verification.path_to_run import Script
@@ -39,6 +40,7 @@ from plant.units import format_duration
 
 _NO_REAL_RUN = "the stream guarantee allows {}, but no run of real frames was found that does"
 _OWN_DROPS = "with the scenario's own `drop` faults"
+_LOOSE = "whatever distant IEDs do. With the real ones it may be sooner"
 _TRIAL_BATCHES = 20
 
 AnySearch = Search | StandInSearch
@@ -82,10 +84,16 @@ class Proof(Tabular):
     expectations: list[Judgement]
     deadlock: Status | None  # None if it was not checked
     stand_ins: list[StandInResult] = field(default_factory=list)
+    found: Found | None = None  # if the least safe value of a setting was sought
 
     @property
     def counterexample(self) -> Witness | None:
-        """The first violation, or else the first run on which a stand-in parts from its part."""
+        """The first violation, or else the first run on which a stand-in parts from its part.
+
+        If a safe value was found, it is the violation one step below that.
+        """
+        if self.found:
+            return self.found.counterexample
         found = [judgement.counterexample for judgement in self.expectations]
         found += [stand_in.parting for stand_in in self.stand_ins if stand_in.replays]
         return next(filter(None, found), None)
@@ -101,6 +109,7 @@ class Proof(Tabular):
         return vars(self) | {
             "expectations": judgements,
             "stand_ins": stand_ins,
+            "found": self.found.to_json() if self.found else None,
             "passed": self.passed,
         }
 
@@ -231,7 +240,10 @@ def _verdict(
         prefix = "it is never violated, but may be vacuous: " if failure else ""
         return Judgement(name, Status.UNKNOWN, prefix + reason)
     if failure in search.worst_responses:
-        return _in_time(name, search.worst_responses[failure])
+        judgement = _in_time(name, search.worst_responses[failure])
+        if isinstance(search, Search) and failure in search.loose_bounds:
+            return replace(judgement, detail=f"{judgement.detail}, {_LOOSE}")
+        return judgement
     if example and not failure:
         reached = format_duration(search.witnesses[example].verdict.t_ns or 0)
         return Judgement(name, Status.HOLDS, f"for instance at {reached}")

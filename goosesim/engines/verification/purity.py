@@ -96,6 +96,9 @@ class Watch:
         self.reactions += 1
         before = self.identity(state)
         first = self._observed(state, event)
+        if self._read:  # a signal's handler or a finaliser may have run just then
+            self._read = None
+            self._observed(state, event)
         if self._read:
             advice = "Use a timer for time, and a Choice or a timer's span for chance"
             raise self._refusal(f"reads {self._read}", advice)
