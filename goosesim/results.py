@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from goosesim.engines.synthesis.result import Synthesis
     from goosesim.engines.verification.found import Found
     from goosesim.engines.verification.proof import Judgement, Proof, Status
+    from goosesim.engines.verification.stand_ins.result import Standing, StandInResult
     from goosesim.engines.verification.witness import Witness
     from goosesim.export.convert import Conversion
     from goosesim.findings import Finding, Severity
@@ -50,6 +51,8 @@ __all__ = [
     "Severity",
     "Signal",
     "Size",
+    "StandInResult",
+    "Standing",
     "StateChange",
     "Station",
     "Status",
@@ -87,6 +90,8 @@ _HOMES = {
     "SampledStream": "goosesim.engines.inspection.sample_report",
     "Severity": "goosesim.findings",
     "Size": "goosesim.engines.synthesis.automaton",
+    "StandInResult": "goosesim.engines.verification.stand_ins.result",
+    "Standing": "goosesim.engines.verification.stand_ins.result",
     "StateChange": "goosesim.engines.inspection.result",
     "Status": "goosesim.engines.verification.proof",
     "StreamReport": "goosesim.engines.inspection.result",

@@ -5,11 +5,11 @@ from rich.console import Console
 from goosesim.cli.terminal.printing import safe
 from goosesim.cli.terminal.run_summary import show_line, show_values
 from goosesim.cli.terminal.trace import describe
-from goosesim.results import Found, Proof, Record, Status, Witness
+from goosesim.results import Found, Proof, Record, Standing, Status, Witness
 from goosesim.wording import counted
 
 _STYLES = {Status.HOLDS: "green", Status.VIOLATED: "bold red"}
-_STAND_IN_STYLES = {"proved": "green", "tested": "cyan", "refuted": "bold red"}
+_STAND_IN_STYLES = {Standing.PROVED: "green", Standing.TESTED: "cyan", Standing.REFUTED: "bold red"}
 _MOST_LINES = 24
 
 
@@ -56,7 +56,9 @@ def show_judgements(console: Console, proof: Proof, only_failed: bool = False) -
     elif not proof.expectations:
         console.print(safe("Nothing to prove: the scenario has no `expect`", "yellow"))
     elif not only_failed:
-        tested = sum(any(s.status == "tested" for s in j.rests_on) for j in proof.expectations)
+        tested = sum(
+            any(s.status is Standing.TESTED for s in j.rests_on) for j in proof.expectations
+        )
         caveat = f", {tested} of them with stand-ins that are only tested" if tested else ""
         console.print(safe(f"\n{total} proved{caveat}", "bold green"))
 
