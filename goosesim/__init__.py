@@ -12,6 +12,7 @@ from goosesim.errors import InputError
 from goosesim.late_names import late_names
 
 if TYPE_CHECKING:
+    from goosesim.api.arguments import to_nanoseconds
     from goosesim.api.convert import convert
     from goosesim.api.diff import diff
     from goosesim.api.examples import example, examples
@@ -39,6 +40,7 @@ __all__ = [
     "load",
     "schema",
     "synthesize",
+    "to_nanoseconds",
 ]
 
 _HOMES = {
@@ -55,6 +57,7 @@ _HOMES = {
     "load": "goosesim.api.scenario",
     "schema": "goosesim.api.schema",
     "synthesize": "goosesim.api.synthesize",
+    "to_nanoseconds": "goosesim.api.arguments",
 }
 
 if not TYPE_CHECKING:  # or else a type checker would take any misspelt name

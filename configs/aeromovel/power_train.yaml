@@ -2,6 +2,10 @@
 # `goosesim examples aeromovel/parts/group` prints the devices; the other parts likewise.
 version: 1
 name: Aeromovel power train group under random requests
+description: >-
+  A fan drives a train by blowing into a duct (PUSH) or sucking from it (PULL), and ten valves decide
+  which. ATS asks for a mode. The controller GMP then commands the valves, step by step, and waits
+  for their reports. Every command and every report is a GOOSE frame.
 duration: 5 min
 seed: 1
 

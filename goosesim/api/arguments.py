@@ -36,6 +36,11 @@ def whole_number(name: str, given: Any, least: int | None = None, most: int | No
     return number
 
 
+def to_nanoseconds(duration: Duration) -> int:
+    """A duration such as `2.5 s`, in the unit of `Run.now_ns` and `Run.env`. Raises InputError."""
+    return nanoseconds("duration", duration)
+
+
 def nanoseconds(name: str, given: object) -> int:
     """From text with a unit. A bare number could be seconds as well, so it is refused."""
     from plant.units import parse_duration

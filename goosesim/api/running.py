@@ -83,6 +83,11 @@ class Running:
         return self._end
 
     @property
+    def failure(self) -> str | None:
+        """What broke the run off. After any other error, it can go on."""
+        return self._failure
+
+    @property
     def env(self) -> simpy.Environment:
         """For processes of your own. Its time is in nanoseconds. Move it only with `advance`."""
         return self._clock

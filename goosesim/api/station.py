@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from goose.basic_types import BasicType, BooleanType, CodedType, EnumType
 from goosesim.model.descriptions import signal_descriptions
-from goosesim.model.model import System
+from goosesim.model.model import System, expectation_refs
 from goosesim.model.modes import BEH, MOD, MODE
 
 
@@ -28,14 +28,18 @@ class Stream(NamedTuple):
 
 class Station(NamedTuple):
     name: str
+    description: str
     ieds: tuple[str, ...]
     simulated: tuple[str, ...]  # those that are not expected on a wire
     streams: dict[str, Stream]
     signals: dict[str, Signal]  # with each logical device's Mod and Beh, declared or not
+    charted: tuple[str, ...]  # what `report.signals` chooses, or else what the expectations read
+    duration_ns: int | None  # None if the file gives none
 
 
 def describe(system: System, local: set[str]) -> Station:
-    bare, words = system.unguarded or system, signal_descriptions(system)
+    bare = system.unguarded or system
+    words = _descriptions(bare)
     takers, carriers = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
     for subscription in system.subscriptions:
         takers[subscription.stream].append(subscription.ied)
@@ -54,8 +58,10 @@ def describe(system: System, local: set[str]) -> Station:
             for path in (MOD, BEH):
                 ref = f"{device.ld_name or ied.name + device.inst}/LLN0.{path}"
                 signals.setdefault(ref, signal(ref, ied.name, MODE, path == MOD))
+    judged = (ref for expectation in system.expectations for ref in expectation_refs(expectation))
     return Station(
         name=system.name,
+        description=system.spec.description,
         ieds=tuple(system.ieds),
         simulated=tuple(ied for ied in system.ieds if ied in local),
         streams={
@@ -63,7 +69,22 @@ def describe(system: System, local: set[str]) -> Station:
             for name, stream in system.streams.items()
         },
         signals=signals,
+        charted=system.report_signals or tuple(dict.fromkeys(judged)),
+        duration_ns=system.spec.duration if "duration" in system.spec.model_fields_set else None,
     )
+
+
+def _descriptions(system: System) -> dict[str, str]:
+    """What the files say of each signal, and what a machine says of its port."""
+    words = signal_descriptions(system)
+    for node in system.nodes:
+        outputs, inputs = node.machine.output_ports(), node.machine.input_ports()
+        ports = {attribute.ref: outputs.get(name) for name, attribute in node.outputs.items()}
+        ports |= {f"{node.ref}.{name}": port for name, port in inputs.items() if port.settable}
+        for ref, port in ports.items():
+            if port and port.doc:
+                words[ref] = f"{words[ref]}: {port.doc}" if ref in words else port.doc
+    return words
 
 
 def _choices(basic: BasicType) -> tuple[str, ...]:

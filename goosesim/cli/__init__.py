@@ -11,6 +11,7 @@ import typer
 
 from goosesim import InputError
 from goosesim.cli.commands.check import check
+from goosesim.cli.commands.console import console
 from goosesim.cli.commands.convert import convert
 from goosesim.cli.commands.diff import diff
 from goosesim.cli.commands.examples import examples
@@ -48,7 +49,19 @@ def _register(command: Callable[..., None]) -> None:
     app.command(short_help=(command.__doc__ or "").partition("\n")[0])(guarded)
 
 
-for _command in (run, check, diff, convert, inspect, verify, sweep, synthesize, examples, schema):
+for _command in (
+    run,
+    console,
+    check,
+    diff,
+    convert,
+    inspect,
+    verify,
+    sweep,
+    synthesize,
+    examples,
+    schema,
+):
     _register(_command)
 
 

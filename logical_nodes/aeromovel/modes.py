@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from pydantic import Field
 
-from plant import Choice, Event, Machine, Port, Span, Start, Step
+from plant import Choice, Event, Input, Machine, Port, Span, Start, Step
 
 
 class Mode(StrEnum):
@@ -38,11 +38,21 @@ PATTERNS = {
 }
 
 
+class Selector(StrEnum):
+    """The switch by which an operator takes the requests over."""
+
+    AUTO = "auto"
+    OFFLINE = "OFFLINE"
+    PUSH = "PUSH"
+    PULL = "PULL"
+
+
 class ModeRequester(Machine[Mode]):
     """Asks for another mode, at random, every so often, whatever the group is doing."""
 
     every: Span = Field(Span.of("5 s .. 20 s"), description="Time between requests")
 
+    inputs = {"Hand.stVal": Port(Selector, "The mode to ask for, or auto for any", settable=True)}
     outputs = {"Mode.stVal": Port(Mode, "The mode asked for")}
     environment = True
 
@@ -51,6 +61,9 @@ class ModeRequester(Machine[Mode]):
 
     def react(self, state: Mode, event: Event) -> Choice[Mode] | Step[Mode]:
         timers = {"next": self.every}
-        if isinstance(event, Start):
+        if (chosen := event.inputs.get("Hand.stVal", Selector.AUTO)) != Selector.AUTO:
+            mode = Mode(chosen)
+            return Step(mode, {"Mode.stVal": mode}, cancel=["next"])
+        if isinstance(event, Start | Input):
             return Step(state, start=timers)
         return Choice([Step(m, {"Mode.stVal": m}, start=timers) for m in Mode if m != state])

@@ -144,9 +144,7 @@ class ResponseMonitor(_DeadlineMonitor):
             self.is_watching = True
 
     def verdict(self) -> Verdict:
-        responses = TransferTimes()
-        responses.update(self._responses)
-        return replace(super().verdict(), responses=responses)
+        return replace(super().verdict(), responses=self._responses.copy())
 
     def at_end(self) -> Verdict:
         return self.summary(self._since is not None)

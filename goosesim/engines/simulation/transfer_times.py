@@ -37,6 +37,11 @@ class TransferTimes:
             self.add(ns, count)
         self._low, self._high = low, high
 
+    def copy(self) -> "TransferTimes":
+        made = TransferTimes()
+        vars(made).update(vars(self), counts=dict(self.counts))
+        return made
+
     @property
     def count(self) -> int:
         return sum(self.counts.values())

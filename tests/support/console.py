@@ -1,0 +1,73 @@
+"""The console's screen under textual's driver, with the run in a process of its own."""
+
+import asyncio
+import threading
+import time
+from contextlib import asynccontextmanager, suppress
+
+from textual import events
+from textual.keys import key_to_character
+
+from goosesim.cli.console.messages import Gone
+from goosesim.cli.console.processes import start_run
+from goosesim.cli.console.screen.app import ConsoleApp
+from goosesim.cli.console.session import Request
+
+
+class User:
+    def __init__(self, app, pilot):
+        self.app, self.pilot = app, pilot
+        self.status = None  # the exit status, once it has ended
+
+    @property
+    def lines(self):
+        """As the terminal has them."""
+        return [strip.text for strip in self.app.screen._compositor.render_strips()]
+
+    async def until(self, condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            assert time.monotonic() < deadline, "\n".join(["waited in vain at:", *self.lines])
+            await asyncio.sleep(0.02)
+
+    async def sees(self, *texts):
+        await self.until(lambda: all(text in "\n".join(self.lines) for text in texts))
+
+    def press(self, *keys):
+        """All at once, as over a slow link. The pilot would wait for an idle machine after each."""
+        for key in keys:
+            self.app.post_message(events.Key(key, key_to_character(key)))
+
+    def type(self, text):
+        from textual.keys import _character_to_key
+
+        for character in text:
+            self.app.post_message(events.Key(_character_to_key(character), character))
+
+    def enter(self, *lines):
+        for line in lines:
+            self.type(line)
+            self.press("enter")
+
+    async def click(self, text, **options):
+        await self.sees(text)
+        y, line = next((y, line) for y, line in enumerate(self.lines) if text in line)
+        await self.pilot.click(offset=(line.index(text), y), **options)
+
+
+@asynccontextmanager
+async def console(file, size=(80, 24), paused=True, nodes=None, pace=1, **start):
+    connection, child = start_run(Request(str(file), start, nodes, pace=pace, paused=paused))
+    try:
+        app = ConsoleApp(connection, connection.recv(), threading.Event())
+        async with app.run_test(size=size) as pilot:
+            user = User(app, pilot)
+            await user.until(lambda: app.mirror.values)
+            yield user
+        with suppress(OSError):
+            connection.send(Gone(interrupted=app.return_value is False))
+        child.join(120)
+        user.status = child.exitcode
+    finally:
+        child.kill()
+        child.join()
