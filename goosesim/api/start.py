@@ -39,11 +39,12 @@ def run(
     stop: Stop | None = None,
     capture: str | Path | None = None,
     only: str | Iterable[str] = (),
+    exclude: str | Iterable[str] = (),
 ) -> "Result":
     """Simulates it, with the meaning that `goosesim run` gives to the same options.
 
-    With a `capture`, it simulates the IEDs in `only`, or else those that do not publish in it,
-    and gives them the others' recorded frames.
+    With a `capture`, it simulates the IEDs that do not publish in it, and gives them the others'
+    recorded frames. `only` and `exclude` (`--except`) choose others, by names or shell patterns.
 
     `on_event` is called with each event, as a dict. Raises InputError for bad arguments, and
     if a node fails or a loop takes no time; existing files are then left as they were.
@@ -64,6 +65,7 @@ def run(
         stop=stop,
         capture=capture,
         only=only,
+        exclude=exclude,
         read_only=True,
     ) as whole:
         try:
@@ -92,16 +94,20 @@ def start(
     interface: str | None = None,
     capture: str | Path | None = None,
     only: str | Iterable[str] = (),
+    exclude: str | Iterable[str] = (),
     simulation_flag: bool = True,
     read_only: bool = False,
 ) -> "Run":
     """Gives a run that stands at instant 0. Use it in a `with`, whose end completes its files.
 
     It takes what `run` does. With `interface`, it keeps real time and sends real frames. It then
-    simulates the IEDs in `only`, or all, and expects the others on the wire. A run that is
-    `read_only` can be advanced and read but not changed, and is faster. Raises InputError.
+    simulates the IEDs in `only`, or all, less those in `exclude`, and expects the others on the
+    wire. A run that is `read_only` can be advanced and read but not changed, and is faster.
+    Raises InputError.
     """
-    _check_sources(interface, capture, only, simulation_flag)
+    only, exclude = names(only), names(exclude)
+    choice = "--only" if only else "--except" if exclude else None
+    _check_sources(interface, capture, choice, simulation_flag)
     with ExitStack() as resources, collector.paused(lasting=True):
         from goosesim.api.run import Run
         from goosesim.engines.simulation.engine import Simulation
@@ -132,7 +138,7 @@ def start(
             from goosesim.engines.live.recording import open_recording
 
             recording = resources.enter_context(open_recording(capture))
-            scope = _checked(recording.scope(system, names(only)), tap, labels)
+            scope = _checked(recording.scope(system, only, exclude), tap, labels)
             end = recording.end(scope) if duration is None else end
             emulator = Playback(scope, recording, observe, seed=seed, changeable=not read_only)
             simulation = emulator.simulation
@@ -143,7 +149,7 @@ def start(
             from goosesim.engines.live.emulator import Emulator, connect
             from goosesim.engines.live.scope import make_scope
 
-            scope = _checked(make_scope(system, names(only)), tap, labels)
+            scope = _checked(make_scope(system, only, exclude), tap, labels)
             if duration is None and "duration" not in system.spec.model_fields_set:
                 end = None
             emulator = Emulator(
@@ -187,14 +193,16 @@ def _result_writers(
 
 
 def _check_sources(
-    interface: str | None, capture: str | Path | None, only: object, simulation_flag: bool
+    interface: str | None, capture: str | Path | None, choice: str | None, simulation_flag: bool
 ) -> None:
     if interface is not None and capture is not None:
         raise InputError("the other IEDs' frames come from --interface or from --capture, not both")
     if interface is None and not simulation_flag:
         raise InputError("--no-simulation-flag is for a run on a real wire: add --interface IF")
-    if only and interface is None and capture is None:
-        raise InputError("--only is for a run on a real wire: add --interface IF, or --capture F")
+    if choice and interface is None and capture is None:
+        raise InputError(
+            f"{choice} is for a run on a real wire: add --interface IF, or --capture F"
+        )
 
 
 def _checked(scope: "Scope", tap: str | None, labels: Target | None) -> "Scope":

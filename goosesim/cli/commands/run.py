@@ -44,7 +44,17 @@ def run(
     only: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="IED", help="Simulate this IED; the others are real or recorded. Repeatable."
+            metavar="IED",
+            help="Simulate this IED, or those like 'BAY*'; the others are real or recorded. "
+            "Repeatable.",
+        ),
+    ] = None,
+    exclude: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--except",
+            metavar="IED",
+            help="Simulate all but this IED, or those like 'BAY*'. Repeatable.",
         ),
     ] = None,
     no_simulation_flag: Annotated[
@@ -68,7 +78,7 @@ def run(
     files |= {"json": json, "junit": junit}
     console, failure = make_console(*files.values(), quiet=quiet), None
     given: dict[str, Any] = {**files, "seed": seed, "duration": duration, "tap": tap}
-    given |= {"capture": capture, "only": only or ()}
+    given |= {"capture": capture, "only": only or (), "exclude": exclude or ()}
     given["on_event"] = trace_to(console) if trace else None
     with stop_requests() as given["stop"]:
         if interface is None:

@@ -5,14 +5,14 @@ from dataclasses import replace
 from rich.console import Console
 
 from goosesim.cli.terminal.findings import show_findings
-from goosesim.cli.terminal.live_table import show_leaves
+from goosesim.cli.terminal.named_values import fit_values
 from goosesim.cli.terminal.printing import make_console, safe, show_remainder, table
 from goosesim.cli.terminal.run_summary import show_line, show_result, show_verdicts
-from goosesim.results import LiveResult, PlaybackResult, Result, Wire
+from goosesim.results import LiveResult, PlaybackResult, Result, StreamStatus, Wire
 from goosesim.wording import counted, show_time, some
 
 _MOST_ROWS = 40
-_VALUES_WIDTH = 120
+_VALUES_WIDTH, _VALUES_HEIGHT = 120, 3
 
 
 def show_start(console: Console, wire: Wire) -> None:
@@ -76,6 +76,15 @@ def show_unjudged(console: Console, result: Result, only_awaited: bool = False) 
         )
 
 
+def _show_values(console: Console, streams: list[StreamStatus]) -> None:
+    width = min(_VALUES_WIDTH, console.width - 3)
+    for stream in streams:
+        if stream.st_num is not None and stream.values:
+            console.print(safe(f"\nLast values of {stream.gocb_ref}"), soft_wrap=True)
+            for line in fit_values(stream, range(len(stream.values)), width, _VALUES_HEIGHT):
+                console.print(safe(f"  {line}"), soft_wrap=True)
+
+
 def _show_wire(console: Console, result: LiveResult) -> None:
     heard = [stream for stream in result.statuses if not stream.simulated]
     rows = [
@@ -84,15 +93,15 @@ def _show_wire(console: Console, result: LiveResult) -> None:
             f"{s.frames:,}",
             *("-" if counter is None else counter for counter in (s.st_num, s.sq_num)),
             s.health,
-            show_leaves(s.values, min(_VALUES_WIDTH, console.width // 5)),
         )
         for s in heard[:_MOST_ROWS]
     ]
     if rows:
-        headers = ("Stream from the wire", ">Frames", ">stNum", ">sqNum", "Health", "Values")
+        headers = ("Stream from the wire", ">Frames", ">stNum", ">sqNum", "Health")
         console.print()
         console.print(table(headers, rows))
         show_remainder(console, len(heard), _MOST_ROWS)
+        _show_values(console, heard[:_MOST_ROWS])
     counts = (f"{n:,} {name}" for name, n in result.counts.items() if n or name == "sent")
     console.print(safe(f"\nFrames on {result.interface}: {', '.join(counts)}"))
     if lateness := result.lateness.to_json():

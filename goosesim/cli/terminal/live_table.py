@@ -5,25 +5,22 @@ It is plain text, since laying out a rich table would hold frames up for many mi
 
 import queue
 import threading
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 
 from rich.console import Console
 
 from goosesim import Run
-from goosesim.results import Finding, StreamStatus, Value
-from goosesim.wording import printable, show_value
+from goosesim.cli.terminal.named_values import RecentFirst, one_line, shorten
+from goosesim.results import Finding, StreamStatus
 
 _REDRAW = 250_000_000  # nanoseconds
 _COLOURS = {"ok": 32, "lost": 31, "refused": 31, "unheard": 33, "disabled": 2}
 _FIXED_WIDTH = 31  # of all the columns but the names and the values
+_LEAST_FOR_VALUES = 26
 # A line that wrapped would put the count of lines out.
 _NO_WRAP, _WRAP = "\x1b[?7l", "\x1b[?7h"
-
-
-def show_leaves(values: tuple[Value, ...], width: int) -> str:
-    text = printable(" ".join(map(show_value, values[: width // 2 + 1]))).replace("\n", "\\n")
-    return text if len(text) <= width else text[: max(width - 3, 0)] + "..."
 
 
 class LiveTable:
@@ -36,7 +33,7 @@ class LiveTable:
         assert run.wire
         self._streams = [*run.wire.expected, *run.wire.sent]
         self._longest = max(map(len, ("Stream", *self._streams)))
-        self._values: dict[str, tuple[tuple[Value, ...], int, str]] = {}
+        self._values: dict[str, RecentFirst] = defaultdict(RecentFirst)
         self._height = self._due = 0
         self._texts: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         self._writer = threading.Thread(target=self._write, daemon=True)
@@ -59,7 +56,7 @@ class LiveTable:
 
     def _warn(self, finding: Finding) -> None:
         self._erase()
-        message = printable(finding.message).replace("\n", "\\n")
+        message = one_line(finding.message)
         self._texts.put(f"{self._paint(f'warning: {finding.kind}:', 33)} {message}\n")
 
     def _erase(self) -> None:
@@ -72,11 +69,16 @@ class LiveTable:
 
     def _lines(self, now: int) -> Iterator[str]:
         width, height = self._console.size
-        names = max(min(self._longest, width - _FIXED_WIDTH - 16), 8)
+        names = max(min(self._longest, width - _FIXED_WIDTH - _LEAST_FOR_VALUES), 8)
         room = max(height - 8, 3)  # the start-up message stays in view
         yield self._paint(f"{'Stream':<{names}} Way   stNum   sqNum Health   Values", 1)
-        for stream in self._streams[:room]:
-            yield self._row(self._run.status(stream), names, width - names - _FIXED_WIDTH)
+        shown = self._streams[:room]
+        spare = room - len(shown)
+        for done, stream in enumerate(shown):
+            share = -(-spare // (len(shown) - done))
+            rows = self._rows(self._run.status(stream), names, width, share)
+            spare -= len(rows) - 1
+            yield from rows
         if len(self._streams) > room:
             yield f"and {len(self._streams) - room:,} more"
         counts = self._run.counts()
@@ -84,17 +86,20 @@ class LiveTable:
         tally = (f"{count:,} {name}" for name, count in counts.items() if count or name in always)
         yield self._paint(f"{now / 1e9:.1f} s: {', '.join(tally)}"[: width - 1], 2)
 
-    def _row(self, status: StreamStatus, names: int, width: int) -> str:
-        name = status.gocb_ref
-        last = self._values.get(name)
-        if last is None or last[0] is not status.values or last[1] != width:
-            last = self._values[name] = status.values, width, show_leaves(status.values, width)
+    def _rows(self, status: StreamStatus, names: int, width: int, spare: int) -> list[str]:
+        """Values that do not fit beside the stream go below it, on `spare` lines at most."""
+        name, values = one_line(status.gocb_ref), self._values[status.gocb_ref]
         if len(name) > names:
-            name = f"{name[: names // 2 - 1]}..{name[names // 2 + 1 - names :]}"
+            name = shorten(name.replace("/LLN0$GO$", "/.."), names)
         st_num, sq_num = ("-", "-") if status.st_num is None else (status.st_num, status.sq_num)
         way = "out" if status.simulated else "in "
         health = self._paint(f"{status.health:<8}", _COLOURS[status.health])
-        return f"{printable(name):<{names}} {way} {st_num:>7} {sq_num:>7} {health} {last[2]}"
+        head = f"{name:<{names}} {way} {st_num:>7} {sq_num:>7} {health}"
+        beside = max(width - 1 - len(f"{name:<{names}} {way} {st_num:>7} {sq_num:>7} ") - 9, 8)
+        lines, is_whole = values.lines(status, beside, 1)
+        if spare and not (is_whole and ".." not in "".join(lines)):
+            return [head, *(f"  {line}" for line in values.lines(status, width - 3, spare)[0])]
+        return [" ".join((head, *lines))]
 
     def _paint(self, text: str, code: int) -> str:
         return f"\x1b[{code}m{text}\x1b[0m" if self._coloured else text

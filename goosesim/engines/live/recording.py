@@ -16,6 +16,7 @@ from goose.errors import DecodeError
 from goose.frame import ethernet_header
 from goosesim.engines.inspection.analyser import CLOCK_STEP, STANDARD_INPUT, Analyser, open_capture
 from goosesim.engines.inspection.result import Inspection
+from goosesim.engines.live.choice import choose_ieds
 from goosesim.engines.live.scope import Scope, make_scope
 from goosesim.errors import InputError, Place
 from goosesim.model.model import Stream, System
@@ -34,15 +35,16 @@ class Recording(NamedTuple):
     inspection: Inspection
     length: int  # with the steps back of its clock taken out
 
-    def scope(self, system: System, only: Sequence[str]) -> Scope:
-        """With nothing in `only`, the IEDs that do not publish in it are simulated."""
+    def scope(self, system: System, only: Sequence[str], exclude: Sequence[str]) -> Scope:
+        """With nothing in `only` or `exclude`, the IEDs that do not publish in it are simulated."""
         heard = {stream.gocb_ref for stream in self.inspection.streams}
         recorded = dict.fromkeys(s.ied for name, s in system.streams.items() if name in heard)
         place = Place(self.inspection.name)
         if not recorded:
             has = f"It has {some(sorted(heard))}" if heard else "It has no layer-2 GOOSE"
             raise InputError(f"none of the scenario's streams is in the capture. {has}", place)
-        local = only or [ied for ied in system.ieds if ied not in recorded]
+        silent = [ied for ied in system.ieds if ied not in recorded]
+        local = choose_ieds(system.ieds, only, exclude) or silent
         if not local:
             cause = "every IED publishes in the capture: name those to simulate with --only"
             raise InputError(f"{cause} ({some(recorded)})", place)

@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from goosesim.engines.live.choice import choose_ieds
 from goosesim.engines.live.plant import PlantShare, share_plant
 from goosesim.engines.live.retransmissions import reading_once
-from goosesim.errors import InputError, suggest
+from goosesim.errors import InputError
 from goosesim.findings import Finding, Severity
 from goosesim.format.keys.faults import (
     FaultSpec,
@@ -28,14 +29,12 @@ class Scope:
     notes: tuple[Finding, ...]
 
 
-def make_scope(system: System, only: Sequence[str]) -> Scope:
-    """With nothing in `only`, every IED is simulated."""
-    for name in only:
-        if name not in system.ieds:
-            raise InputError(f"--only: unknown IED {name!r}{suggest(name, system.ieds)}")
-    local = dict.fromkeys(ied for ied in system.ieds if ied in only or not only)
+def make_scope(system: System, only: Sequence[str], exclude: Sequence[str] = ()) -> Scope:
+    """With nothing in `only` or `exclude`, every IED is simulated."""
+    local = dict.fromkeys(choose_ieds(system.ieds, only, exclude) or system.ieds)
     if system.spec.replay and len(local) < len(system.ieds):
-        raise InputError("a counterexample replays the whole system, so it cannot take --only")
+        cause = "a counterexample replays the whole system, so it cannot take --only or --except"
+        raise InputError(cause)
     remote = {name: reading_once(s) for name, s in system.streams.items() if s.ied not in local}
     received = {ref for stream in remote.values() for ref in stream.refs}
     plant = share_plant(system, local, received)

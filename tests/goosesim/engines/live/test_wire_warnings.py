@@ -104,7 +104,8 @@ def test_the_table_shows_counters_values_and_health(near):
     def has_row():
         while select.select([screen], [], [], 0)[0]:
             shown.extend(os.read(screen, 65536))
-        return re.search(rf"{re.escape(TRIP_STREAM)} out +2 +\d+ ok +true good 47.5", str(shown))
+        values = r"PTRC1.Tr.general=true +PTRC1.Tr.q=good.{0,30}=47.5"
+        return re.search(rf"{re.escape(TRIP_STREAM)} out +2 +\d+ ok.{{0,30}}{values}", str(shown))
 
     try:
         wait_for(has_row, lambda: shown)
