@@ -195,6 +195,7 @@ def port_rows(role: str, ports: typing.Mapping[str, Port]) -> Iterator[str]:
     for name, port in ports.items():
         marks = [word for word in ("optional", "supervised") if getattr(port, word)]
         kind = port.type if isinstance(port.type, str) else kind_of(port.type)
+        kind += f", in {port.unit}" if port.unit else ""
         alike.setdefault((", ".join([role, *marks]), kind, port.doc), []).append(name)
     for described, names in alike.items():
         yield row(", ".join(name if " " in name else f"`{name}`" for name in names), *described)

@@ -52,7 +52,7 @@ class Feeder(Machine[frozenset[str]]):
 
     inputs = {"fault": Port("BOOLEAN", "The line is short-circuited")}
     other_inputs = Port("Dbpos", "A breaker's position. Current flows from `on` until `off`")
-    outputs = {"current": Port("FLOAT32", "Amperes")}
+    outputs = {"current": Port("FLOAT32", "Amperes", unit="A")}
 
     def initial(self) -> frozenset[str]:
         return frozenset()

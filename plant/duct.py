@@ -68,9 +68,11 @@ class Duct(Machine[Air]):
         **{f"{end}_{name}": port for end in ("west", "east") for name, port in _GROUP.items()},
     }
     outputs = {
-        "west_pressure": Port("FLOAT64", "Pa above the atmosphere"),
-        "east_pressure": Port("FLOAT64", "Pa above the atmosphere"),
-        "force": Port("FLOAT64", "Newtons on the vehicle, eastwards, after the air's drag"),
+        "west_pressure": Port("FLOAT64", "Pa above the atmosphere", unit="Pa"),
+        "east_pressure": Port("FLOAT64", "Pa above the atmosphere", unit="Pa"),
+        "force": Port(
+            "FLOAT64", "Newtons on the vehicle, eastwards, after the air's drag", unit="N"
+        ),
     }
     continuous = True
 

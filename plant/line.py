@@ -69,7 +69,9 @@ class Track(Machine[Traffic]):
     horizon: float = Field(1000, gt=0, description="`least_gap` until a smaller gap is seen")
 
     outputs = {
-        "least_gap": Port("FLOAT64", "The fewest metres yet from a moving train to the one ahead"),
+        "least_gap": Port(
+            "FLOAT64", "The fewest metres yet from a moving train to the one ahead", unit="m"
+        ),
         "entry_conflict": Port("BOOLEAN", "A train has entered at an occupied platform"),
         "turn_back_conflict": Port("BOOLEAN", "A train has turned back onto an occupied platform"),
     }

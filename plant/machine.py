@@ -29,7 +29,7 @@ class Port:
     A port holds `default`, or its type's, until it is given a value. An `optional` input may be
     left unconnected. Only for a `supervised` input is the machine told when its stream is lost.
     A `settable` input that is left unconnected becomes data of the node, which the timeline sets.
-    `numbers` gives a StrEnum's members other numbers.
+    `numbers` gives a StrEnum's members other numbers. `unit`, such as "kV", labels it in reports.
     """
 
     type: str | type[StrEnum]
@@ -41,6 +41,7 @@ class Port:
     like: str | None = None
     settable: bool = False
     numbers: tuple[int, ...] | None = None
+    unit: str = ""
 
 
 @dataclass(slots=True, kw_only=True)

@@ -39,8 +39,8 @@ class MaglevVehicle(Machine[Passage]):
     sample: Period = Field(4 * SECOND, description="The longest time between position updates")
 
     outputs = {
-        "distance": Port("FLOAT64", "Metres along the line"),
-        "speed": Port("FLOAT64", "m/s"),
+        "distance": Port("FLOAT64", "Metres along the line", unit="m"),
+        "speed": Port("FLOAT64", "m/s", unit="m/s"),
         "phase": Port(Glide, "What the vehicle is doing"),
         "district": Port("INT16U", "The district that it is in, from 1"),
         "in_zone": Port("BOOLEAN", "It is in that district's handover zone"),

@@ -10,11 +10,11 @@ from plant.units import SECOND
 ROUNDING = 1e-6  # metres, or m/s: more than whole nanoseconds and floats can account for
 
 ODOMETER = {
-    "distance": Port("FLOAT64", "Metres along the line"),
-    "velocity": Port("FLOAT64", "m/s, negative towards the start of the line"),
-    "acceleration": Port("FLOAT64", "m/s², signed as `velocity` is"),
+    "distance": Port("FLOAT64", "Metres along the line", unit="m"),
+    "velocity": Port("FLOAT64", "m/s, negative towards the start of the line", unit="m/s"),
+    "acceleration": Port("FLOAT64", "m/s², signed as `velocity` is", unit="m/s²"),
 }
-MOTION_OUTPUTS = {**ODOMETER, "speed": Port("FLOAT64", "m/s, whatever the direction")}
+MOTION_OUTPUTS = {**ODOMETER, "speed": Port("FLOAT64", "m/s, whatever the direction", unit="m/s")}
 
 
 class Motion(NamedTuple):

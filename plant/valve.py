@@ -63,9 +63,9 @@ class ProportionalValve(Machine[Travel]):
     initially: int = Field(0, ge=0, le=100, description="Per cent open at instant 0")
     leg: int = Field(100, ge=1, le=100, description="Longest move, in per cent, between reports")
 
-    inputs = {"setpoint": Port("INT8U", "Per cent open to go to")}
+    inputs = {"setpoint": Port("INT8U", "Per cent open to go to", unit="%")}
     outputs = {
-        "opening": Port("INT8U", "Per cent open, at the end of the last leg"),
+        "opening": Port("INT8U", "Per cent open, at the end of the last leg", unit="%"),
         "moving": Port("BOOLEAN", "A leg is under way"),
     }
 

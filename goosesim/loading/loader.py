@@ -16,6 +16,7 @@ from goosesim.format.yaml_tree.tree import Map, Node, Seq, Text, from_plain, map
 from goosesim.format.yaml_tree.yaml_reader import read_yaml
 from goosesim.loading.bundled import find_file
 from goosesim.loading.csv_files import locate_csv_files, read_csv_files
+from goosesim.loading.drawing_files import locate_drawings, read_drawings
 from goosesim.loading.settings import set_path, sort_settings
 from goosesim.model.scl_record import SclRecord
 
@@ -58,6 +59,7 @@ class Loader:
         if isinstance(name, Map):
             del self.files[path]
         self.files |= dict.fromkeys(read_csv_files(document, self.findings), document)
+        self.files |= dict.fromkeys(read_drawings(document, self.findings), document)
         for file, source in self.files.items():  # the document has all that it needs of them
             self.files[file] = mapping((), source.place)
         return document
@@ -90,6 +92,7 @@ class Loader:
         document = self._expander.expand(body, scope)
         assert isinstance(document, Map)
         locate_csv_files(document, path.parent)
+        locate_drawings(document, path.parent)
         if "scl" in document:
             self._add_scl(document.pop("scl"), path.parent)
         merged: Node = mapping((), source.place)

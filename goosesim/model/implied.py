@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from goose.basic_types import BASIC_TYPES
+from goosesim.format.keys.report import EXPRESSIONS
 from goosesim.format.keys.spec import ScenarioSpec
 from goosesim.model.model import Attribute
 from goosesim.model.modes import MODE
@@ -64,6 +65,9 @@ def provide_for_wiring(draft: Draft, devices: Iterable[Device]) -> None:
 
 def provide_for_expectations(draft: Draft, spec: ScenarioSpec) -> None:
     texts = [text for e in spec.expect for text in (e.always, e.never, e.reachable, e.when, e.then)]
+    for drawing in spec.report.drawings:
+        if not drawing.optional:  # which must change no result, and can be left out
+            texts += [vars(binding)[key] for binding in drawing.bind for key in EXPRESSIONS]
     for ref in (*named_in((*spec.define.values(), *texts)), *spec.report.signals):
         provide(draft, ref)
 

@@ -61,15 +61,17 @@ class ProportionalValveController(_DeviceController):
 
     inputs = {
         "command": _COMMAND,
-        "throttle": Port("INT8U", "Per cent that `open` stands for", optional=True, default=100),
+        "throttle": Port(
+            "INT8U", "Per cent that `open` stands for", optional=True, default=100, unit="%"
+        ),
         "opening": Port("INT8U", "From the valve"),
         "moving": Port("BOOLEAN", "From the valve"),
     }
     outputs = {
         "Pos.stVal": Port("Dbpos", "`off` closed, `on` open as asked, `intermediate` moving"),
-        "PosPct.stVal": Port("INT8U", "Per cent open"),
+        "PosPct.stVal": Port("INT8U", "Per cent open", unit="%"),
         "Alm.stVal": _ALARM,
-        "PosSpt.stVal": Port("INT8U", "To the valve's positioner"),
+        "PosSpt.stVal": Port("INT8U", "To the valve's positioner", unit="%"),
     }
 
     def _control(self, inputs: Mapping[str, Any], alarm: bool) -> dict[str, Any]:

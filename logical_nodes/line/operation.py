@@ -43,7 +43,7 @@ class TrainOperation(Machine[Service]):
     outputs = {
         "Traction.stVal": Port("BOOLEAN", "To the train"),
         "Brake.stVal": Port("BOOLEAN", "To the train's service brake"),
-        "BrakeRate.mag.f": Port("FLOAT64", "m/s² for the service brake"),
+        "BrakeRate.mag.f": Port("FLOAT64", "m/s² for the service brake", unit="m/s²"),
         "Join.stVal": Port(Side, "To the train: the track to join now"),
         "Wants.stVal": Port(Side, "To the zone controller: the track that it waits to join"),
         "Station.stVal": Port("INT16U", "The station at which the train stands, or 0"),

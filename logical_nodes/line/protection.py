@@ -37,8 +37,8 @@ class TrainProtection(Machine[Guard]):
         "Urgent.stVal": Port("BOOLEAN", "The train ahead has stopped this one in mid-run"),
         "Alm.stVal": Port("BOOLEAN", "The zone controller's stream is lost"),
         "Side.stVal": Port(Side, "The track that the train is on"),
-        "Pos.mag.f": Port("FLOAT32", "Metres along the line, at the train's last sample"),
-        "Spd.mag.f": Port("FLOAT32", "m/s, at the train's last sample"),
+        "Pos.mag.f": Port("FLOAT32", "Metres along the line, at the train's last sample", unit="m"),
+        "Spd.mag.f": Port("FLOAT32", "m/s, at the train's last sample", unit="m/s"),
     }
     continuous = True
 

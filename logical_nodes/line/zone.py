@@ -32,7 +32,7 @@ _FROM_TRAIN = {
 _TO_TRAIN = {
     "Authority.stVal": Port(Side, "The track on which it may move"),
     "Following.stVal": Port("BOOLEAN", "There is a train ahead on that track"),
-    "Ahead.mag.f": Port("FLOAT32", "Where that train last was"),
+    "Ahead.mag.f": Port("FLOAT32", "Where that train last was", unit="m"),
     "Granted.stVal": Port(Side, "The track that it may join"),
     "Screen.stVal": Port("Dbpos", "The screen doors at which it stands. `bad` if they are lost"),
 }

@@ -26,7 +26,7 @@ class Stage(NamedTuple):
     travel: Travel = Travel()
 
 
-_ANGLE = Port("FLOAT64", "Degrees by which the current lags the polarising voltage")
+_ANGLE = Port("FLOAT64", "Degrees by which the current lags the polarising voltage", unit="°")
 _DIRECTION = Port(FaultDirection, "Where the fault is, while it is started")
 
 
@@ -58,7 +58,7 @@ class Overcurrent(Machine[Stage]):
         20, ge=1, le=1000, description="A proof follows a curve's progress in this many steps"
     )
 
-    inputs = {"current": Port("FLOAT64", "Amperes"), "block": BLOCK}
+    inputs = {"current": Port("FLOAT64", "Amperes", unit="A"), "block": BLOCK}
     outputs = {
         "Str.general": Port("BOOLEAN", "The current is above the setting"),
         "Op.general": Port("BOOLEAN", "Trip"),

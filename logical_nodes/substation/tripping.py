@@ -94,7 +94,11 @@ class BreakerFailure(Machine[Failure]):
         if self.current_above is None:
             return self.inputs
         position = Port("Dbpos", "The breaker's position", optional=True, default="off")
-        return {**self.inputs, "position": position, "current": Port("FLOAT64", "Amperes")}
+        return {
+            **self.inputs,
+            "position": position,
+            "current": Port("FLOAT64", "Amperes", unit="A"),
+        }
 
     def output_ports(self) -> Mapping[str, Port]:
         if self.retrip_delay is None:

@@ -40,7 +40,10 @@ class Undervoltage(_VoltageStage):
     )
 
     # The usual default of 0 V would trip it before the first frame came.
-    inputs = {"voltage": Port("FLOAT64", "Volts", default=sys.float_info.max), "block": BLOCK}
+    inputs = {
+        "voltage": Port("FLOAT64", "Volts", default=sys.float_info.max, unit="V"),
+        "block": BLOCK,
+    }
 
     def _starts(self, voltage: float, started: bool) -> bool:
         return self.dead_below <= voltage < self.pickup * (self.reset_ratio if started else 1)
@@ -52,7 +55,7 @@ class Overvoltage(_VoltageStage):
     pickup: float = Field(gt=0, description="Volts above which it starts")
     reset_ratio: float = Field(0.97, gt=0, le=1, description="Share of `pickup` at which it resets")
 
-    inputs = {"voltage": Port("FLOAT64", "Volts"), "block": BLOCK}
+    inputs = {"voltage": Port("FLOAT64", "Volts", unit="V"), "block": BLOCK}
 
     def _starts(self, voltage: float, started: bool) -> bool:
         return voltage > self.pickup * (self.reset_ratio if started else 1)

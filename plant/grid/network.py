@@ -71,7 +71,9 @@ class PowerNetwork(Machine[Flows]):
         ports = dict.fromkeys(self._switch_names(), _POSITION)
         ports |= {f"{fault.name}.applied": _APPLIED for fault in self.faults}
         for source in self.sources:
-            voltage = Port("FLOAT64", "Its voltage", default=source.per_unit, settable=True)
+            voltage = Port(
+                "FLOAT64", "Its voltage", default=source.per_unit, settable=True, unit="pu"
+            )
             ports |= {f"{source.name}.in_service": _IN_SERVICE, f"{source.name}.per_unit": voltage}
         return ports | {f"{load.name}.scale": _SCALE for load in self.loads}
 

@@ -13,13 +13,17 @@ _TURN = cmath.rect(1, math.radians(-120))
 # Below these, the solver's own error shows. It must not look like a change to a relay.
 _LEAST_AMPERES, _LEAST_PER_UNIT, _DIGITS = 0.01, 1e-4, 5
 
-CURRENT = Port("FLOAT32", "Amperes in the phase that has most")
+CURRENT = Port("FLOAT32", "Amperes in the phase that has most", unit="A")
 LIVE = Port("BOOLEAN", "A source feeds it, even if a fault takes its voltage", default=True)
 FLOW_PORTS = {
     "current": CURRENT,
-    "angle": Port("FLOAT32", "Degrees by which it lags its phase's voltage before any fault"),
-    "residual_current": Port("FLOAT32", "Amperes in the three phases together"),
-    "residual_angle": Port("FLOAT32", "Degrees by which it lags the reversed residual voltage"),
+    "angle": Port(
+        "FLOAT32", "Degrees by which it lags its phase's voltage before any fault", unit="°"
+    ),
+    "residual_current": Port("FLOAT32", "Amperes in the three phases together", unit="A"),
+    "residual_angle": Port(
+        "FLOAT32", "Degrees by which it lags the reversed residual voltage", unit="°"
+    ),
 }
 
 
@@ -27,9 +31,11 @@ def bus_ports(kv: float) -> dict[str, Port]:
     """Until the first solution, a bus looks healthy: that is what trips no relay."""
     volts = 1000 * kv
     return {
-        "voltage": Port("FLOAT32", "The lowest volts between phases", default=volts),
-        "phase_voltage": Port("FLOAT32", "The lowest volts to earth", default=volts / math.sqrt(3)),
-        "residual_voltage": Port("FLOAT32", "Volts of the three phases together"),
+        "voltage": Port("FLOAT32", "The lowest volts between phases", default=volts, unit="V"),
+        "phase_voltage": Port(
+            "FLOAT32", "The lowest volts to earth", default=volts / math.sqrt(3), unit="V"
+        ),
+        "residual_voltage": Port("FLOAT32", "Volts of the three phases together", unit="V"),
         "live": LIVE,
     }
 

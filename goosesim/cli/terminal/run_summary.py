@@ -1,7 +1,7 @@
 """The result of a run."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from rich.console import Console
 from rich.table import Table
@@ -9,7 +9,7 @@ from rich.table import Table
 from goosesim.cli.terminal.findings import show_findings
 from goosesim.cli.terminal.printing import safe, show_remainder, table
 from goosesim.results import Result, SubscriptionResult, TransferTimes, Value, Verdict
-from goosesim.wording import counted, show_time, show_value
+from goosesim.wording import counted, milliseconds, rounded_time, show_time, show_value
 
 _MOST_ROWS = 40
 _MOST_VALUES = 16
@@ -28,6 +28,7 @@ def show_result(console: Console, result: Result) -> None:
     _show_subscriptions(console, result)
     _show_traffic(console, result)
     _show_links(console, result)
+    show_responses(console, result.expectations)
     if result.findings:
         console.print()
         show_findings(console, result.findings, examples=1)
@@ -67,10 +68,22 @@ def show_values(console: Console, values: Mapping[str, Value], indent: int = 7) 
 def show_verdict(console: Console, verdict: Verdict) -> None:
     if verdict.passed:
         style = "green" if verdict.exercised else "yellow"
-        show_line(console, "PASS", style, verdict.name, verdict.detail)
+        show_line(console, "PASS", style, verdict.name, verdict.rounded_detail)
     else:
-        show_line(console, "FAIL", "bold red", verdict.name, verdict.detail)
+        show_line(console, "FAIL", "bold red", verdict.name, verdict.rounded_detail)
         show_values(console, verdict.values)
+
+
+def show_responses(console: Console, verdicts: Iterable[Verdict]) -> None:
+    rows = [
+        (v.name, f"{v.responses.count:,}", *(rounded_time(ns, [v.limit_ns]) for ns in ts.values()))
+        for v in verdicts
+        if v.responses and (ts := v.responses.to_json())
+    ]
+    if rows:
+        console.print()
+        console.print(table(("Response times", ">Count", *_TIME_HEADERS), rows[:_MOST_ROWS]))
+        show_remainder(console, len(rows), _MOST_ROWS)
 
 
 def _show_streams(console: Console, result: Result) -> None:
@@ -78,7 +91,7 @@ def _show_streams(console: Console, result: Result) -> None:
     for subscription in result.subscriptions:
         times[subscription.stream].update(subscription.transfer)
     rows = [
-        (s.gocb_ref, f"{s.frames:,}", s.st_num, *_milliseconds(times[s.gocb_ref]))
+        (s.gocb_ref, f"{s.frames:,}", s.st_num, *_milliseconds(times[s.gocb_ref], result))
         for s in result.streams[:_MOST_ROWS]
     ]
     if rows:
@@ -91,7 +104,7 @@ def _show_subscriptions(console: Console, result: Result) -> None:
     """Only those that the table of streams does not speak for."""
     by_stream: dict[str, set[tuple[object, ...]]] = defaultdict(set)
     for subscription in result.subscriptions:
-        by_stream[subscription.stream].add((*_milliseconds(subscription.transfer),))
+        by_stream[subscription.stream].add((*_milliseconds(subscription.transfer, result),))
     sent = {stream.gocb_ref: stream.frames for stream in result.streams}
 
     def trouble(subscription: SubscriptionResult) -> str:
@@ -104,7 +117,7 @@ def _show_subscriptions(console: Console, result: Result) -> None:
         if trouble(s) or len(by_stream[s.stream]) > 1 or s.stream not in sent
     ]
     rows = [
-        (f"{s.ied} <- {s.stream}", s.states, *_milliseconds(s.transfer), trouble(s))
+        (f"{s.ied} <- {s.stream}", s.states, *_milliseconds(s.transfer, result), trouble(s))
         for s in notable[:_MOST_ROWS]
     ]
     if rows:
@@ -115,7 +128,7 @@ def _show_subscriptions(console: Console, result: Result) -> None:
 
 def _show_traffic(console: Console, result: Result) -> None:
     rows = [
-        (t.name, f"{t.frames:,}", f"{t.received:,}", *_milliseconds(t.transfer))
+        (t.name, f"{t.frames:,}", f"{t.received:,}", *_milliseconds(t.transfer, result))
         for t in result.traffic[:_MOST_ROWS]
     ]
     if rows:
@@ -141,6 +154,6 @@ def _show_links(console: Console, result: Result) -> None:
         show_remainder(console, len(notable), _MOST_ROWS)
 
 
-def _milliseconds(times: TransferTimes) -> list[str]:
-    summary = times.to_json()
-    return [f"{ns / 1e6:.3f}" for ns in summary.values()] if summary else ["-"] * 4
+def _milliseconds(times: TransferTimes, result: Result) -> list[str]:
+    summary, limits = times.to_json(), {verdict.limit_ns for verdict in result.expectations}
+    return [milliseconds(ns, limits) for ns in summary.values()] if summary else ["-"] * 4

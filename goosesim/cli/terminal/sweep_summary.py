@@ -7,7 +7,7 @@ from rich.console import Console
 from goosesim.cli.terminal.findings import show_findings
 from goosesim.cli.terminal.printing import safe, show_remainder, table
 from goosesim.results import ExpectationTally, Point, Sweep
-from goosesim.wording import counted, printable
+from goosesim.wording import counted, milliseconds, printable, rounded_time
 
 _MOST_ROWS = 40
 _MOST_COMMANDS = 12
@@ -55,7 +55,10 @@ def show_failures(console: Console, sweep: Sweep) -> None:
 
 def _show_transfer_times(console: Console, points: list[Point]) -> None:
     rows = [
-        (*point.settings.values(), *(f"{ns / 1e6:.3f}" for ns in times.values()))
+        (
+            *point.settings.values(),
+            *(milliseconds(ns, point.transfer_limits) for ns in times.values()),
+        )
         for point in points
         if (times := point.tally.transfer().to_json())
     ]
@@ -104,12 +107,16 @@ def _show_rates(console: Console, headers: list[str], found: list[_Row]) -> None
 
 def _show_responses(console: Console, headers: list[str], found: list[_Row]) -> None:
     rows = [
-        (*labels, f"{e.responses.count:,}", *(f"{ns / 1e6:.3f}" for ns in times.values()))
+        (
+            *labels,
+            f"{e.responses.count:,}",
+            *(rounded_time(ns, [e.within_ns]) for ns in times.values()),
+        )
         for labels, e in found
         if (times := e.responses.to_json())
     ]
     if rows:
-        console.print(safe("\nResponse times in ms, of those that came, in time or late"))
+        console.print(safe("\nResponse times, of those that came, in time or late"))
         figures = (">Responses", ">Min", ">Median", ">p99", ">Max")
         console.print(table([*headers, *figures], rows[:_MOST_ROWS]))
         show_remainder(console, len(rows), _MOST_ROWS)

@@ -8,7 +8,7 @@ from goose.values import Value, plain
 from goosesim.engines.simulation.transfer_times import TransferTimes
 from goosesim.findings import Finding, Severity
 from goosesim.tables import Tabular
-from goosesim.wording import counted
+from goosesim.wording import counted, rounded_times
 
 
 @dataclass(frozen=True)
@@ -25,14 +25,20 @@ class Verdict:
     t_ns: int | None = None
     values: Mapping[str, Value] = field(default_factory=dict)
     responses: TransferTimes | None = field(default=None, repr=False, compare=False)
+    limit_ns: int | None = field(default=None, repr=False, compare=False)  # of a deadline
 
     @property
     def response_ns(self) -> dict[str, int | None] | None:
         """From each `when` to its `then`, late ones too. None for other kinds of expectation."""
         return None if self.responses is None else self.responses.summary()
 
+    @property
+    def rounded_detail(self) -> str:
+        """For people. No time in it is rounded onto, or past, its deadline."""
+        return rounded_times(self.detail, [self.limit_ns])
+
     def to_json(self) -> dict[str, Any]:
-        fields = {name: value for name, value in vars(self).items() if name != "responses"}
+        fields = {k: v for k, v in vars(self).items() if k not in ("responses", "limit_ns")}
         values = {ref: plain(value) for ref, value in self.values.items()}
         return fields | {"values": values, "response_ns": self.response_ns}
 

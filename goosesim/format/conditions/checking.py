@@ -66,6 +66,17 @@ class Checker:
             )
         return Condition(source, term)
 
+    def number(self, source: str) -> Condition:
+        """Its compiled form gives a number."""
+        term, sort = self._whole(source)
+        if sort != _NUMBER:
+            raise ConditionError(f"{source!r} is {sort}, not a number")
+        return Condition(source, term)
+
+    def anything(self, source: str) -> Condition:
+        """Its compiled form gives a value of any sort."""
+        return Condition(source, self._whole(source)[0])
+
     def _whole(self, source: str) -> _Typed:
         tree = parse(source)
         # Definitions that use each other can double at every line, so count before walking.

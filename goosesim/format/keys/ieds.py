@@ -35,6 +35,7 @@ class AttributeSpec(Spec):
         None, ge=0, description="Holds a string to fewer bytes than its type has, to fit a frame"
     )
     fc: Name | None = Field(None, description="Functional constraint, for members like `Pos [ST]`")
+    unit: str = Field("", max_length=24, description="Of a number, such as `kV`, for reports")
 
 
 AttributeOrType = Annotated[

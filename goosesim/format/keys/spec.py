@@ -18,16 +18,10 @@ from goosesim.format.keys.fields import (
 )
 from goosesim.format.keys.ieds import IedSpec, NodeSpec
 from goosesim.format.keys.network import NetworkSpec
+from goosesim.format.keys.report import ReportSpec
 from goosesim.format.keys.timeline import ActionSpec
 from goosesim.format.keys.verification import ReplaySpec, VerifySpec
 from plant.units import SECOND, Period
-
-
-class ReportSpec(Spec):
-    signals: Items[str] = Field(
-        default_factory=list,
-        description="References to draw, in order; `*` matches anything. By default, what changes",
-    )
 
 
 class ScenarioSpec(Spec):
