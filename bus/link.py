@@ -21,6 +21,7 @@ class Hop:
     priority: int
     onward: Sequence[Inlet]  # what takes the frame at the far end
     ieds: Sequence[str]  # all that it leads to
+    beyond: Sequence["Hop"] = ()  # the links on which the far end sends it on
 
 
 OnLoss = Callable[[str, Packet, Hop], None]
@@ -47,8 +48,8 @@ class Link:
         self.ends, self.lan = ends, lan
         self.frames = self.overflows = self.cut = self.deepest_queue = 0
         self._agenda = agenda
-        self._rate, self._lag, self._capacity = rate, lag, capacity
-        self._gap = self._time(GAP)
+        self._rate, self.lag, self.capacity = rate, lag, capacity
+        self._gap = self.time(GAP)
         self._outages, self._on_loss = outages, on_loss
         self._queues: list[deque[tuple[Packet, Hop]]] = [deque() for _ in range(8)]
         self._occupied = 0  # a bit for each queue that is not empty
@@ -68,7 +69,7 @@ class Link:
             self._transmit(packet, hop, now)
             return
         queue = self._queues[hop.priority]
-        if len(queue) >= self._capacity:
+        if len(queue) >= self.capacity:
             self.overflows += 1
             self._on_loss(OVERFLOW, packet, hop)
             return
@@ -90,7 +91,7 @@ class Link:
             self._agenda.at(self._free_at, Link._serve, self)
 
     def _transmit(self, packet: Packet, hop: Hop, now: int) -> None:
-        last_bit = now + self._time(PREAMBLE + packet.size + FCS)
+        last_bit = now + self.time(PREAMBLE + packet.size + FCS)
         self._free_at = last_bit + self._gap
         self._busy += self._free_at - now
         self.frames += 1
@@ -100,7 +101,8 @@ class Link:
                 self._on_loss(outage.kind, packet, hop)
                 return
         for inlet in hop.onward:
-            self._agenda.at(last_bit + self._lag, inlet, packet)
+            self._agenda.at(last_bit + self.lag, inlet, packet)
 
-    def _time(self, size: int) -> int:
+    def time(self, size: int) -> int:
+        """For so many bytes."""
         return -(-8 * size * SECOND // self._rate)

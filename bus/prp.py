@@ -15,6 +15,7 @@ FORGET_TIME = 400 * MILLISECOND
 SUFFIX = 0x88FB
 
 _TRAILER = struct.Struct(">HHH")  # sequence number; LAN and size; suffix
+TRAILER_SIZE = _TRAILER.size
 _NUMBERS = 1 << 16
 _WINDOW = _NUMBERS // 4
 
@@ -75,7 +76,7 @@ class PrpNetwork(SimulatedNetwork):
             outlet(packet)
 
         def send_twice(packet: Packet) -> None:
-            number, size = next(sequence) % _NUMBERS, packet.size + _TRAILER.size
+            number, size = next(sequence) % _NUMBERS, packet.size + TRAILER_SIZE
             self.second_copies += 1
             for lan, outlet in outlets.items():
                 copy = packet.copy()

@@ -42,6 +42,7 @@ class SwitchedNetwork(SimulatedNetwork):
         lan: str | None = None,
     ) -> None:
         self.links: list[Link] = []
+        self.trees: dict[str, list[Hop]] = {}  # by flow, the links on which it leaves its sender
         self._agenda, self._lan = agenda, lan
         self._switches = switches
         self._ports: dict[str, Port] = {}
@@ -68,7 +69,8 @@ class SwitchedNetwork(SimulatedNetwork):
         self._ports[port.ied] = port
 
     def outlet(self, port: Port, flow: Flow) -> Callable[[Packet], None]:
-        inlets = [_entrance(hop) for hop in self._hops(flow, port.ied, None)[0]]
+        self.trees[flow.name] = self._hops(flow, port.ied, None)[0]
+        inlets = [_entrance(hop) for hop in self.trees[flow.name]]
         if port.takes(flow.name):
             # An IED that subscribes to itself hears its frames with no network between.
             inlet = port.inlet(flow.name, self._lan)
@@ -99,9 +101,9 @@ class SwitchedNetwork(SimulatedNetwork):
                 wanted = flow.destination in port.addresses
                 if not (wanted or floods) or (cable.vlans is None and vlan not in port.vlans):
                     continue
-                onward, ieds = self._inlets(port, flow.name), [far]
+                onward, ieds, beyond = self._inlets(port, flow.name), [far], []
             if wanted or floods:
-                hops.append(Hop(link, priority, onward, ieds))
+                hops.append(Hop(link, priority, onward, ieds, beyond))
             any_wanted |= wanted
         return hops, any_wanted
 

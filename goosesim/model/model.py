@@ -168,6 +168,8 @@ class System:
     unguarded: "System | None" = None  # before quality and modes were wired in, if they were
     open_refs: frozenset[str] = frozenset()  # qualities and Mods that the outside may set
     scl: SclRecord = field(default_factory=SclRecord)
+    # For a proof on a switched network: each subscription's delay, or why that has no bound.
+    delay_bounds: Mapping[Subscription, Span | str] = field(default_factory=dict)
 
     def transfer_limits(self) -> tuple[int, ...]:
         return tuple(e.limit for e in self.expectations if isinstance(e, Transfer))

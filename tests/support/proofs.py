@@ -10,6 +10,8 @@ from goosesim.loading.systems import load_system
 from tests.support import write
 
 CASES = Path(__file__).parents[1] / "data" / "proofs"
+# With this fault a run takes no short cut: each frame goes through `Client.receive`.
+EVERY_FRAME = {"kind": "loss", "probability": 0, "until": "1 h"}
 
 
 def verify(source, losses=None, *, nodes=(), set=None, without=(), **limits):

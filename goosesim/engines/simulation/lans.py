@@ -1,10 +1,10 @@
 """Builds the switched network that a scenario describes: one LAN, or two under PRP."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from bus.event_queue import Agenda
 from bus.faults import LinkDown
-from bus.link import OnLoss
+from bus.link import Hop, OnLoss
 from bus.network import SimulatedNetwork
 from bus.packet import Packet
 from bus.prp import PrpNetwork
@@ -52,6 +52,9 @@ class Lans:
         """When the links that it would cut are done with the frames that they have begun."""
         links = (link for lan in self._lans.values() for link in lan.links)
         return max((link.free_at for link in links if _cuts(fault, link.ends, link.lan)), default=0)
+
+    def trees(self) -> list[Mapping[str, Sequence[Hop]]]:
+        return [lan.trees for lan in self._lans.values()]
 
     def results(self, now: int) -> tuple[LinkResult, ...]:
         return tuple(

@@ -1,6 +1,6 @@
 """The scenario's `network` and `faults` in one run. Each part is imported only if it is used."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -18,6 +18,7 @@ from goosesim.model.model import System
 
 if TYPE_CHECKING:
     from bus.event_queue import Agenda
+    from bus.link import Hop
     from goosesim.engines.simulation.fault_log import FaultLog
     from goosesim.engines.simulation.lans import Lans
     from goosesim.engines.simulation.receiver_faults import Gates
@@ -138,6 +139,10 @@ class Medium:
 
     def link_results(self) -> tuple[LinkResult, ...]:
         return self._lans.results(self._clock.now) if self._lans else ()
+
+    def trees(self) -> list[Mapping[str, Sequence["Hop"]]]:
+        """For each switched LAN, the links on which each flow leaves its sender."""
+        return self._lans.trees() if self._lans else []
 
     def other_frames(self) -> int:
         """The frames sent beside one for each GOOSE message."""

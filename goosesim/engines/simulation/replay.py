@@ -10,6 +10,7 @@ from goosesim.engines.simulation.monitors import Monitors
 from goosesim.engines.simulation.random_draws import Chance
 from goosesim.engines.simulation.result import Verdict
 from goosesim.engines.simulation.steps import Steps
+from goosesim.errors import Place
 from goosesim.format.keys.verification import ReplaySpec, ReplayStepSpec
 from goosesim.model.model import Node, System
 from plant import Choice, Span
@@ -50,6 +51,8 @@ class ReplaySteps(Steps):
         self._choices = {node: deque(indexes) for node, indexes in script.choices.items()}
         self._looks_for_deadlock = script.deadlock
         self._deadlock_at = script.deadlock_at
+        self._waiter = script.waiting
+        self._waits_since: int | None = 0  # None once the waiter has had an answer
         self._lgos = {(s.ied, s.stream): f"{s.lgos}.St.stVal" for s in system.subscriptions}
         self._read = system.used_refs()
         self._held: dict[tuple[str, ...], deque[Callable[[], None]]] = {}
@@ -64,6 +67,13 @@ class ReplaySteps(Steps):
             self._play()
         else:
             step()
+
+    def commit(self, cause: Place) -> None:
+        super().commit(cause)
+        if self._waiter and self._script:
+            self._waits_since = self._clock.now
+        elif self._waiter and self._waiter not in self._waiting():
+            self._waits_since = None
 
     def choose(self, node: Node, choice: Choice[Any]) -> int:
         scripted = self._choices.get(node.ref)
@@ -131,9 +141,12 @@ class ReplaySteps(Steps):
         if self._script or now < self._deadlock_at:
             self._await_next()
 
+    def _waiting(self) -> list[str]:
+        cells = self.circuit.cells.values()
+        return [cell.node.ref for cell in cells if cell.node.machine.waits(cell.state)]
+
     def _deadlock_verdict(self) -> Verdict:
-        cells, now = self.circuit.cells.values(), self._clock.now
-        waiting = [cell.node.ref for cell in cells if cell.node.machine.waits(cell.state)]
+        waiting, now = self._waiting(), self._clock.now
         busy = any(
             timer.due is not None
             for node, timers in self._timers.items()
@@ -141,8 +154,11 @@ class ReplaySteps(Steps):
             if not (node.machine.environment or node.machine.continuous)
             for timer in timers.values()
         )
-        if busy or not waiting:
+        since = self._waits_since if self._waiter else None if busy else now
+        waiting = [ref for ref in waiting if self._waiter in (None, ref)]
+        if since is None or not waiting:
             return Verdict(NO_DEADLOCK, True, "the script ends in none")
-        detail = f"from {format_duration(now)}, no answer can come for {', '.join(waiting)}"
+        detail = f"from {format_duration(since)}, no answer can come for {', '.join(waiting)}"
+        detail += ", though timers still run" * busy
         self.journal.emit("failed", name=NO_DEADLOCK, detail=detail)
         return Verdict(NO_DEADLOCK, False, detail, t_ns=now)

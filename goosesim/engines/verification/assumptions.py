@@ -1,11 +1,13 @@
 """What a verdict rests on, in sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from goosesim.engines.verification.advice import listed
-from goosesim.engines.verification.channels import may_fail, stream_guarantee
+from goosesim.engines.verification.channels import may_fail, restarts, stream_guarantee
+from goosesim.engines.verification.frame_delays import frame_delays, why_unbounded
+from goosesim.engines.verification.stream_guarantee import Guarantee
 from goosesim.engines.verification.unconstrained import can_be_free
-from goosesim.model.model import Node, System
+from goosesim.model.model import Node, Subscription, System
 from plant import Span
 from plant.units import format_duration
 
@@ -15,7 +17,8 @@ def assumptions(system: System, losses: int, left_out: Sequence[Node] = ()) -> l
         "Every duration of every timer, every choice and every order of simultaneous events, "
         "for all time."
     ]
-    guarantees = {s: stream_guarantee(system, s, losses) for s in system.subscriptions}
+    bounded = [s for s in system.subscriptions if not why_unbounded(system, s)]
+    guarantees = {s: stream_guarantee(system, s, losses) for s in bounded}
     if guarantees:
         soonest = min(guarantee.earliest for guarantee in guarantees.values())
         span = Span(soonest, max(guarantee.latest for guarantee in guarantees.values()))
@@ -32,6 +35,7 @@ def assumptions(system: System, losses: int, left_out: Sequence[Node] = ()) -> l
             )
         else:
             said.append("That never outlasts timeAllowedtoLive and the grace after it.")
+        said += _of_the_network(system, guarantees)
     verify = system.spec.verify
     if fallible := sum(may_fail(system, subscription) for subscription in guarantees):
         said.append(
@@ -62,3 +66,23 @@ def assumptions(system: System, losses: int, left_out: Sequence[Node] = ()) -> l
     if not verify.deadlock:
         said.append("Deadlock is not checked.")
     return said
+
+
+def _of_the_network(system: System, guarantees: Mapping[Subscription, Guarantee]) -> Iterator[str]:
+    delays = [frame_delays(system, s, g.losses) for s, g in guarantees.items()]
+    if not system.spec.network.is_plain_bus:
+        longest = format_duration(max(each.network.high for each in delays))
+        lans = " in either LAN" if system.spec.network.prp else ""
+        yield (
+            f"A frame takes at most {longest} through the switches{lans}, and no queue that it "
+            "joins is full, even if all the traffic comes at once."
+        )
+    if any(each.faults for each in delays):
+        yield "A `delay` or `jitter` fault may strike every frame in its window, or none."
+    if late := [s.ied for s, guarantee in guarantees.items() if guarantee.regresses]:
+        names = listed(list(dict.fromkeys(late)))
+        yield f"These may take a late frame for a restart, and go back to an old state: {names}."
+    restarted = [g for s, g in guarantees.items() if restarts(system, system.streams[s.stream].ied)]
+    if restarted:
+        longest = format_duration(max(guarantee.restart_believed for guarantee in restarted))
+        yield f"After a publisher's restart, its frames may be refused for up to {longest}."

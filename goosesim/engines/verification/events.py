@@ -23,9 +23,20 @@ class Kind(Enum):
     FAILURE = auto()  # of a channel, for good
     DRAINED = auto()  # no more frames of a disabled stream can be on their way
     DETECTION = auto()
+    WINDOW = auto()  # on a stream's curve, in which supervision could have tripped
+    FRAME_LOST = auto()  # in the place of a delivery, which waits for the next frame
+    NO_RECOVERY = auto()  # in the place of a recovery, whose frame was not sent or not taken
+    REFUSAL = auto()  # in the place of a delivery, by a subscriber that is out of step
+    ECHO = auto()  # a subscriber takes a state out of turn
+    REJOIN = auto()  # it is in step again, and holds the newest state
+    PERIOD = auto()  # the window of a `delay` or `jitter` fault opens or closes, for all channels
     DISTURBANCE = auto()  # of an island, by an unconstrained IED
     DEADLINE = auto()  # of a goal
     CATCH_UP = auto()  # of all the bays that lag
+
+
+NEWS = frozenset({Kind.DELIVERY, Kind.RECOVERY, Kind.ECHO, Kind.REJOIN})
+LOSSES = frozenset({Kind.TRIP, Kind.DETECTION})
 
 
 class Event(NamedTuple):

@@ -94,6 +94,13 @@ class Explorer:
             edges.append(self._parents[edges[-1].source])
         return edges[::-1]
 
+    def path_into(self, state: int) -> list[Edge]:
+        return self.path_to(self._parents[state])
+
+    def edges_from(self, state: int) -> list[Edge]:
+        """Those that a search has taken."""
+        return list(itertools.chain.from_iterable(self._edges[state].values()))
+
     def exact(self, goal: int | None) -> Iterator[list[Edge]]:
         """Yields the paths to a goal that time allows, or with None, one to every zone.
 

@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from goosesim.engines.verification.advice import listed
 from goosesim.engines.verification.bounded_timers import has_bounded_timers
 from goosesim.engines.verification.budget import Budget
+from goosesim.engines.verification.endless_waits import endless_waits, restless_states
 from goosesim.engines.verification.explorer import Edge, Explorer
 from goosesim.engines.verification.goals import Goal
 from goosesim.engines.verification.in_order import in_order_of_time
@@ -20,8 +22,14 @@ Tick = Callable[[int], None]
 
 _QUICK_TRIES = 4
 _EXACT_TRIES = 300
-_TRIES_WITH_BOUNDED_TIMERS = 12
+_FEW_TRIES = 12
+_PATHS_TO_ANYWHERE = 20_000
 _TIME_STOPS = "a loop that takes no time may keep the deadline from ever coming"
+_RESTLESS = "timers may keep running while a machine waits, in too many ways to look through"
+_STARVES = (
+    "timers keep running while {} waits, and no run was found in which an answer cannot come, but "
+    "unlucky timing may keep it away for ever. A `when`/`then` bound can tell"
+)
 
 
 class Findings:
@@ -88,6 +96,8 @@ class Findings:
         if goal.overdue and explorer.can_stop_time():
             self.reasons[goal] = _TIME_STOPS
             return
+        if goal.is_deadlock and self._may_wait_for_ever(explorer, goal):
+            return
         self.out_of_reach.add(goal)
         if goal.overdue:
             self.worst_responses[goal] = explorer.worst_response(explorer.world.goals.index(goal))
@@ -106,14 +116,34 @@ class Findings:
             if goal.is_failure:
                 self.budget.note_violation()
 
+    def _may_wait_for_ever(self, explorer: Explorer, goal: Goal) -> bool:
+        """In a system that does not come to rest. It leaves a witness, or a reason, if so."""
+        if not (restless := restless_states(explorer)):
+            return False
+        world = explorer.world
+        if any(state.lagging for state in explorer.states):
+            self.reasons[goal] = _RESTLESS
+            return True
+        world = world.in_step() if isinstance(world, LaggingWorld) else world
+        stuck, unsure = endless_waits(explorer, world, restless, self.budget.tick)
+        if unsure:
+            self.reasons[goal] = _STARVES.format(listed(unsure))
+        quick = map(explorer.path_into, sorted(stuck)[:_QUICK_TRIES])
+        exact = itertools.islice(explorer.exact(None), _PATHS_TO_ANYWHERE if stuck else 0)
+        paths = itertools.chain(quick, (path for path in exact if path[-1].target in stuck))
+        for path in itertools.islice(paths, _FEW_TRIES):
+            wait = stuck[path[-1].target]
+            self.record(goal, witness_of_path(self.system, explorer, path, goal, wait))
+            if goal in self.witnesses:
+                break
+        return bool(unsure)
+
     def _seek_exactly(self, explorer: Explorer, goal: Goal) -> list[Edge] | None:
         """The last path that was tried, if time allows any."""
         paths, path = explorer.exact(explorer.world.goals.index(goal)), None
-        most = (
-            _TRIES_WITH_BOUNDED_TIMERS
-            if has_bounded_timers(explorer.world.system)
-            else _EXACT_TRIES
-        )
+        # A trip at just any time seldom replays, and a later search follows the curves.
+        is_rough = any(c.has_windows and not c.on_curve for c in explorer.world.channels)
+        most = _FEW_TRIES if is_rough or has_bounded_timers(explorer.world.system) else _EXACT_TRIES
         for path in itertools.islice(paths, most):
             self.try_path(explorer, path, goal)
             if goal in self.witnesses:

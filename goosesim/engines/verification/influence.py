@@ -26,6 +26,7 @@ class Influence:
         self._nodes = {node.ref: node for node in system.nodes}
         self._watched = {subscription.lgos: subscription for subscription in system.subscriptions}
         self._state_causes = state_causes(system)
+        self._restarted = {action.target for action in system.timeline if action.kind == "restart"}
         self._readers: dict[tuple[str | None, str], list[Node]] = {}
         for node in system.nodes:
             for stream in {c.stream for c in node.inputs if c.stream}:
@@ -50,8 +51,10 @@ class Influence:
         def subscribe(ied: str | None, stream: str) -> None:
             if (ied, stream) not in cone.subscriptions:
                 cone.subscriptions.add((ied, stream))
-                if with_frames:
+                # Whether a restarted stream is believed depends on stNum, which every member moves.
+                if with_frames or system.streams[stream].ied in self._restarted:
                     pending.extend(self._state_causes[stream])
+                if with_frames:
                     pending.extend(self._readers.get((ied, stream), ()))
 
         while pending:

@@ -76,7 +76,7 @@ class Island:
         attributes = [a for a in system.attributes.values() if owner(system, a.ref) in owners]
         self.refs = [attribute.ref for attribute in attributes if attribute.ref in read]
         self.values: list[dict[str, Value]] = []  # by state
-        self.waiting: list[bool] = []
+        self.waiting: list[tuple[Node, ...]] = []  # the machines that wait for an answer
         self.failures: dict[int, InputError] = {}
         self._system, self._purity = system, purity
         self._branches = Branches()
@@ -110,6 +110,21 @@ class Island:
     def expire(self, local: int, timer: TimerName) -> list[Outcome]:
         node = self._circuit.cells[timer[0]].node
         return self._outcomes(local, lambda: self._circuit.expire(node, timer[1]))
+
+    def restart(self, local: int, ied: str) -> list[Outcome]:
+        """The caller stops the IED's timers."""
+
+        def stimulate() -> None:
+            self._circuit.start(node for node in self.nodes if node.ied == ied)
+            for subscription in self._system.subscriptions:
+                if subscription.ied == ied:
+                    self._circuit.write(f"{subscription.lgos}.St.stVal", False)
+
+        return self._outcomes(local, stimulate)
+
+    def inputs(self, node: Node, local: int) -> Mapping[str, Value]:
+        inputs: Mapping[str, Value] = self._snapshots[local][self.nodes.index(node)][1]
+        return inputs
 
     def write(self, local: int, refs: Sequence[str], values: Sequence[Value]) -> list[Outcome]:
         def stimulate() -> None:
@@ -272,17 +287,17 @@ class Island:
         key = tuple([(identity(c.node, c.state), c.lost) for c in cells]), values_identity(values)
         number = self._numbers.setdefault(key, len(self._snapshots))
         if number == len(self._snapshots):
-            self._remember(any(c.node.machine.waits(c.state) for c in cells))
+            self._remember(tuple(c.node for c in cells if c.node.machine.waits(c.state)))
         return number
 
     def _fail(self, failure: InputError) -> int:
         number = self._numbers.setdefault(str(failure), len(self._snapshots))
         if number == len(self._snapshots):
-            self._remember(waiting=False)
+            self._remember(waiting=())
             self.failures[number] = failure
         return number
 
-    def _remember(self, waiting: bool) -> None:
+    def _remember(self, waiting: tuple[Node, ...]) -> None:
         self._snapshots.append([(c.state, c.inputs.copy(), c.lost) for c in self._cells])
         self.values.append({ref: self._circuit.values[ref] for ref in self.refs})
         self.waiting.append(waiting)

@@ -168,7 +168,7 @@ class LaggingWorld(World):
         if self._deadlock:
             # They may all have come to rest, so something else must show that it is no deadlock.
             others = (c for c in state.clocks if self._of_event[c] not in futures)
-            if all(clock == self._catch_up or self._is_passive(clock) for clock in others):
+            if all(clock == self._catch_up or self.is_passive(clock) for clock in others):
                 return min(futures)
         return 0
 

@@ -5,16 +5,16 @@ frames. So each step that hears from a stream is tied to a frame, and the choice
 """
 
 import itertools
-from bisect import bisect_right
+from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-from goose.clock import MILLISECOND
-from goosesim.engines.verification.channels import Channel
+from goosesim.engines.verification.channel_history import FOR_EVER, Frame, History, Tie
 from goosesim.engines.verification.events import Event, Kind
 from goosesim.engines.verification.explorer import START, Edge, Explorer
+from goosesim.engines.verification.frame_delays import written_delays
+from goosesim.engines.verification.frame_fates import FrameFates
 from goosesim.engines.verification.relay_moments import Moments, delay_entry
 from goosesim.engines.verification.schedule import Gap, Schedule, between
 from plant import Span
@@ -22,57 +22,6 @@ from plant.units import format_duration
 
 _MAX_TRIES = 20_000
 _MAX_HEARTBEATS = 600  # how far into a state a loss of supervision is looked for
-
-
-class _Frame(NamedTuple):
-    state: int  # the step that published it
-    number: int  # counted from 0 within the state
-
-
-@dataclass
-class _Tie:
-    """A step that hears from a stream, and the states whose frames could be its cause."""
-
-    step: int
-    kind: Kind
-    states: list[int]
-
-
-@dataclass
-class _History:
-    """What a path does to one channel. States are known by the step that published them."""
-
-    channel: Channel
-    enabled: bool
-    published: list[int] = field(default_factory=list)
-    stops: list[int] = field(default_factory=list)  # the steps that replace or disable a state
-    noticed: list[int] = field(default_factory=list)  # those that the subscriber will see change
-    taken: int = 0  # how many of `noticed` have been delivered or skipped
-    ties: list[_Tie] = field(default_factory=list)
-    failed: bool = False
-
-    def publish(self, step: int) -> None:
-        self.published.append(step)
-        self.stops.append(step)
-
-    def switch(self, step: int, on: bool) -> None:
-        if on and not self.enabled:
-            self.taken = len(self.noticed)
-            self.publish(step)
-            self.noticed.append(step)
-        elif self.enabled and not on:
-            self.stops.append(step)
-        self.enabled = on
-
-    def end_of(self, state: int) -> int | None:
-        """The step at which the state's frames stop."""
-        place = bisect_right(self.stops, state)
-        return self.stops[place] if place < len(self.stops) else None
-
-    def held_since(self) -> tuple[int, int]:
-        """The steps between which the states have what the subscriber now holds."""
-        bounds = [0, *self.noticed, 1 << 62]
-        return bounds[self.taken], bounds[self.taken + 1]
 
 
 class Script(NamedTuple):
@@ -87,10 +36,24 @@ class Script(NamedTuple):
         return keys if self.seed is None else keys | {"seed": self.seed}
 
 
+class Heard(NamedTuple):
+    """When a script has a client take a frame, or lose its stream."""
+
+    tie: Tie
+    history: History
+    time: int
+    network: int  # what the frame was taken to need, without faults
+
+
 class Realisation:
+    """A switched network is taken to be as quick as it can be, but for what has been `measured`."""
+
     def __init__(self, explorer: Explorer, path: list[Edge]) -> None:
         self._explorer, self._world, self._path = explorer, explorer.world, path
-        self._histories = [_History(c, c.enabled) for c in self._world.channels]
+        self.measured: dict[int, int] = {}  # by step
+        self.heard: list[Heard] = []  # in the last script
+        self._goes_back = False
+        self._histories = [History(c, c.enabled) for c in self._world.channels]
         for step, edge in enumerate(path):
             self._follow(step, edge)
         self._tries = 0
@@ -108,11 +71,11 @@ class Realisation:
         steps = len(self._path)
         schedule = Schedule.of(steps, self._moments.count - steps).with_gaps(gaps)
         ties = sorted(((t, h) for h in self._histories for t in h.ties), key=lambda p: p[0].step)
-        if schedule is None:
+        if schedule is None or self._goes_back:
             return
         # Depth first, without recursion: a path can have thousands of ties.
-        stack: list[Iterator[tuple[Schedule, _Frame | None]]] = [iter([(schedule, None)])]
-        chosen: list[_Frame | None] = []
+        stack: list[Iterator[tuple[Schedule, Frame | None]]] = [iter([(schedule, None)])]
+        chosen: list[Frame | None] = []
         while stack and self._tries < _MAX_TRIES:
             del chosen[len(stack) - 1 :]
             option = next(stack[-1], None)
@@ -137,15 +100,16 @@ class Realisation:
             elif kind is Kind.TIMELINE:
                 action = self._world.system.timeline[subject]
                 for history in self._histories:
-                    if history.channel.subscription.stream == action.target:
-                        history.switch(step, action.kind == "enable")
-            elif kind in (Kind.DELIVERY, Kind.TRIP, Kind.RECOVERY, Kind.DETECTION):
-                history = self._histories[subject]
-                history.taken += place + 1 if kind is Kind.DELIVERY else 0
-                first, following = history.held_since()
-                states = [state for state in history.published if first <= state < following]
-                if not history.channel.ignored:
-                    history.ties.append(_Tie(step, kind, states))
+                    history.act(step, action)
+            elif kind is Kind.DELIVERY:
+                self._histories[subject].hear(step, kind, place + 1)
+            elif kind is Kind.REFUSAL:
+                self._histories[subject].refuse(place + 1)
+            elif kind is Kind.REJOIN:
+                self._histories[subject].hear(step, kind, is_seen=self._is_seen(edge))
+            elif kind in (Kind.TRIP, Kind.RECOVERY, Kind.DETECTION):
+                self._histories[subject].hear(step, kind)
+            self._goes_back |= kind is Kind.ECHO  # which is left to plain runs
         for effect in edge.effects:
             for history in self._histories:
                 if history.enabled and history.channel.subscription.stream in effect.streams:
@@ -178,44 +142,61 @@ class Realisation:
                     yield Gap(ahead, leaves, guarantee.taking.high - longest)
 
     def _options(
-        self, schedule: Schedule, tie: _Tie, history: _History
-    ) -> Iterator[tuple[Schedule, _Frame | None]]:
+        self, schedule: Schedule, tie: Tie, history: History
+    ) -> Iterator[tuple[Schedule, Frame | None]]:
         for frame, gaps in self._causes(tie, history):
             self._tries += 1
             if (narrowed := schedule.with_gaps(gaps)) is not None:
                 yield narrowed, frame
 
-    def _causes(self, tie: _Tie, history: _History) -> Iterator[tuple[_Frame | None, list[Gap]]]:
+    def _causes(self, tie: Tie, history: History) -> Iterator[tuple[Frame | None, list[Gap]]]:
         """The frame that arrives at the step, or the last one that did before a loss."""
-        system, channel = self._world.system, history.channel
-        curve = system.streams[channel.subscription.stream].block.curve
-        grace = system.ieds[channel.subscription.ied].client_settings.grace
-        is_loss = tie.kind in (Kind.TRIP, Kind.DETECTION)
+        channel, guarantee = history.channel, history.channel.guarantee
         accepted = self._moments.accepted(channel, tie.step)
-        if is_loss and tie is history.ties[0]:
-            yield None, between(0, accepted, channel.patience, channel.patience)
-        is_delivery = tie.kind is Kind.DELIVERY
-        count = channel.guarantee.losses + 1 if is_delivery else len(curve.gaps) + _MAX_HEARTBEATS
+        if tie.is_loss and tie.unheard_since is not None:
+            yield None, between(tie.unheard_since, accepted, guarantee.patience, guarantee.patience)
+        count = len(guarantee.frames) + _MAX_HEARTBEATS
+        if tie.kind is Kind.DELIVERY and not channel.drifts:
+            count = guarantee.losses + 1
+        network, choices = self._network(history, tie.step), list(channel.delays.choices())
         for state in tie.states:
             leaves, replaced = self._lifetime(history, state)
-            offsets = itertools.accumulate(map(curve.gap, range(count - 1)), initial=0)
-            for index, offset in enumerate(offsets):
-                wait = offset + channel.guarantee.network_delay
-                wait += curve.time_allowed_to_live(index) * MILLISECOND + grace if is_loss else 0
-                gaps = between(leaves, accepted, wait, wait)
-                if index and replaced is not None:
-                    gaps.append(Gap(leaves, replaced, offset + 1))
-                yield _Frame(state, index), gaps
+            gaps = map(guarantee.curve.gap, range(count - 1))
+            for index, offset in enumerate(itertools.accumulate(gaps, initial=0)):
+                if tie.kind is Kind.DELIVERY and offset > guarantee.latest:
+                    break
+                wait = offset + network + (guarantee.life(index) if tie.is_loss else 0)
+                for since, until, added in choices:
+                    needs = between(leaves, accepted, wait + added.low, wait + added.high)
+                    if len(choices) > 1:
+                        needs += between(
+                            0, leaves, since - offset, (until or FOR_EVER) - offset - 1
+                        )
+                    if index and replaced is not None:
+                        needs.append(Gap(leaves, replaced, offset + 1))
+                    yield Frame(state, index), needs
 
-    def _lifetime(self, history: _History, state: int) -> tuple[int, int | None]:
+    def _network(self, history: History, step: int) -> int:
+        earlier = (
+            (t.step for t in reversed(history.ties) if t.step <= step) if self.measured else ()
+        )
+        known = (self.measured[other] for other in earlier if other in self.measured)
+        return next(known, history.channel.delays.network.low)
+
+    def _is_seen(self, edge: Edge) -> bool:
+        states = self._explorer.states
+        return states[edge.source].locals != states[edge.target].locals
+
+    def _lifetime(self, history: History, state: int) -> tuple[int, int | None]:
         """The moments at which a state's frames begin, and stop."""
         end, leaves = history.end_of(state), partial(self._moments.leaves, history.channel)
         return leaves(state), None if end is None else leaves(end)
 
-    def _script(self, times: list[int], frames: dict[int, _Frame | None]) -> Script | None:
-        faults, delays = [], self._moments.to_keys(times)
+    def _script(self, times: list[int], frames: dict[int, Frame | None]) -> Script | None:
+        faults = written_delays(self._world.system, certain_only=True)
+        delays, self.heard = self._moments.to_keys(times), []
         for history in self._histories:
-            drops = self._drops(history, times, frames, delays["input_delays"])
+            drops = self._faults(history, times, frames, delays["input_delays"])
             if drops is None:
                 return None
             faults += drops
@@ -236,17 +217,16 @@ class Realisation:
             return {"node": event.detail[0], "timer": event.detail[1]}
         if event.kind is Kind.TIMELINE:
             return {"timeline": event.subject}
-        before, after = (self._explorer.states[n].locals for n in (edge.source, edge.target))
-        if before == after:
+        if not self._is_seen(edge):
             return None
         subscription = self._world.channels[event.subject].subscription
         return {"ied": subscription.ied, "stream": subscription.stream}
 
-    def _drops(
+    def _faults(
         self,
-        history: _History,
+        history: History,
         times: list[int],
-        frames: dict[int, _Frame | None],
+        frames: dict[int, Frame | None],
         input_delays: list[dict[str, Any]],
     ) -> list[dict[str, Any]] | None:
         """None if more frames would have to be lost in a row than is allowed.
@@ -258,52 +238,70 @@ class Realisation:
             return []
         sent = self._sent(history, times)
         position = {frame: place for place, (_, frame) in enumerate(sent)}
-        names = {"stream": channel.subscription.stream, "ied": channel.subscription.ied}
-        drops: list[dict[str, Any]] = []
+        fates = FrameFates(channel, [time for time, _ in sent], _refused(history, sent, times))
+        for tie in history.ties:
+            if (frame := frames[tie.step]) is not None:
+                time = times[self._moments.accepted(channel, tie.step)]
+                network = self._network(history, tie.step)
+                self.heard.append(Heard(tie, history, time, network))
+                time -= channel.guarantee.life(frame.number) if tie.is_loss else 0
+                if not fates.pin(position[frame], time, network):
+                    return None
         passed = 0  # frames before this one are dealt with
         gap_from: int | None = None  # set while the subscriber must hear nothing
 
         def first_news() -> int:
-            news = (position[_Frame(state, 0)] for state in history.noticed)
-            return (
-                next((p for p in news if p >= passed), len(sent)) if gap_from is None else gap_from
-            )
+            news = (position[Frame(state, 0)] for state in history.noticed)
+            first = next((p for p in news if p >= passed), len(sent))
+            return first if gap_from is None else min(first, gap_from)
 
-        for tie in history.ties:
-            frame = frames[tie.step]
-            place = -1 if frame is None else position[frame]
-            if tie.kind in (Kind.TRIP, Kind.DETECTION):
-                if place + 1 < passed:
+        ties = {tie.step: tie for tie in (*history.ties, *history.rejoined)}
+        for step in sorted({*ties, *history.listens}):
+            network = self._network(history, step)
+            if step not in ties:
+                gap_from = bisect_left(sent, times[step] - network, key=lambda pair: pair[0])
+            elif step not in frames:
+                firsts = (position[Frame(state, 0)] + 1 for state in ties[step].states)
+                passed, gap_from = max([passed, *firsts]), None
+            elif (frame := frames[step]) is None:
+                gap_from = gap_from or 0
+            elif ties[step].is_loss:
+                if position[frame] + 1 < passed:
                     return None
-                gap_from = place + 1
-                continue
-            first = first_news()
-            if not 0 <= place - first <= channel.guarantee.losses:
-                return None
-            if place > first:
-                at = format_duration(sent[first][0])
-                drops.append({"kind": "drop", **names, "at": at, "count": place - first})
-            passed, gap_from = place + 1, None
-        first, delay = first_news(), channel.guarantee.network_delay
-        ied, end, taking = names["ied"], times[self._last], channel.guarantee.taking.high
-        # News that arrives in the very last instant can wait its turn, but a loss must last.
-        last = end - taking - delay - (gap_from is None)
-        if (ahead := self._moments.last_accepted(ied)) is not None:
-            last = max(last, times[ahead] - delay - 1)
-        count = sum(time <= last for time, _ in sent[first:])
-        arrivals = [time + delay for time, _ in sent[first + count :] if time + delay <= end]
-        if taking:
-            input_delays += [delay_entry(ied, names["stream"], at, at + taking) for at in arrivals]
-        if first < len(sent) and history.failed:
-            drops.append({"kind": "drop", **names, "at": format_duration(sent[first][0])})
-        elif count > channel.guarantee.losses:
-            return None
-        elif count:
-            at = format_duration(sent[first][0])
-            drops.append({"kind": "drop", **names, "at": at, "count": count})
-        return drops
+                gap_from = position[frame] + 1
+            else:
+                first, place = first_news(), position[frame]
+                if place < first:
+                    return None
+                time = times[self._moments.accepted(channel, step)]
+                fates.keep_away(range(first, place), time + 1, network)
+                fates.keep_away(range(place, len(sent)), time, network)
+                passed, gap_from = place + 1, None
+        unseen = range(first_news(), len(sent))
+        if history.failed:
+            return fates.faults(unseen[0] if unseen else None)
+        input_delays += self._keep_unseen(history, fates, unseen, times, gap_from is not None)
+        return fates.faults(None)
 
-    def _sent(self, history: _History, times: list[int]) -> list[tuple[int, _Frame]]:
+    def _keep_unseen(
+        self, history: History, fates: FrameFates, unseen: range, times: list[int], is_lost: bool
+    ) -> list[dict[str, Any]]:
+        """Keeps frames from the nodes until the path's end, and gives the input delays for it."""
+        channel, network = history.channel, self._network(history, self._last)
+        ied, stream = channel.subscription.ied, channel.subscription.stream
+        end, taking = times[self._last], channel.guarantee.taking.high
+        # News that arrives in the very last instant can wait its turn, but a loss must last.
+        until = end - taking + is_lost
+        if (ahead := self._moments.last_accepted(ied)) is not None:
+            until = max(until, times[ahead])
+        fates.keep_away(unseen, until, network)
+        if network < channel.delays.network.high:
+            fates.spare_the_last()
+        arrivals = (fates.arrival(place, network) for place in unseen if taking)
+        inside = (at for at in arrivals if at is not None and at <= end)
+        return [delay_entry(ied, stream, at, at + taking) for at in inside]
+
+    def _sent(self, history: History, times: list[int]) -> list[tuple[int, Frame]]:
         """The stream's frames, up to the first after the path's end."""
         curve = self._world.system.streams[history.channel.subscription.stream].block.curve
         sent = []
@@ -311,9 +309,21 @@ class Realisation:
             leaves, replaced = self._lifetime(history, state)
             time = times[leaves]
             for index in itertools.count():
-                sent.append((time, _Frame(state, index)))
+                sent.append((time, Frame(state, index)))
                 is_past_end = time > times[self._last]
                 time += curve.gap(index)
                 if is_past_end if replaced is None else time >= times[replaced]:
                     break
         return sent
+
+
+def _refused(history: History, sent: list[tuple[int, Frame]], times: list[int]) -> set[int]:
+    """The places of the frames that the subscriber is taken to refuse."""
+    places, delay = set(), history.channel.guarantee.network.low
+    for refusing in history.refusing:
+        end = FOR_EVER if refusing.until is None else times[refusing.until] - refusing.is_deaf
+        for place, (time, frame) in enumerate(sent):
+            is_deaf = refusing.is_deaf and time + delay >= times[refusing.since]
+            if (is_deaf or frame.state >= refusing.since) and time + delay <= end:
+                places.add(place)
+    return places

@@ -8,9 +8,11 @@ from typing import Any
 from goosesim.engines.simulation.engine import Simulation
 from goosesim.engines.simulation.result import Verdict
 from goosesim.engines.verification.channels import may_fail
+from goosesim.engines.verification.frame_delays import is_certain, written_delays
 from goosesim.engines.verification.path_to_run import Script
 from goosesim.engines.verification.witness import Witness, replay, scripted
 from goosesim.errors import InputError
+from goosesim.format.keys.faults import DelaySpec
 from goosesim.model.model import Expectation, Reachable, Response, System, Transfer
 from plant.units import SECOND, format_duration
 
@@ -22,14 +24,15 @@ _SETTLING = 10 * SECOND
 def own_script(system: System) -> Script | None:
     """The run that the scenario describes, if it has `drop` faults, less its `loss` faults."""
     document: dict[str, Any] = system.document
-    drops = [fault for fault in document.get("faults") or () if fault["kind"] == "drop"]
-    return Script(system.spec.duration - 1, drops, document.get("replay") or {}) if drops else None
+    faults = [fault for fault in document.get("faults") or () if fault["kind"] != "loss"]
+    has_drops = any(fault["kind"] == "drop" for fault in faults)
+    return usual_script(system)._replace(faults=faults) if has_drops else None
 
 
 def usual_script(system: System) -> Script:
     """The run that the scenario describes, with no frame lost."""
     document: dict[str, Any] = system.document
-    return Script(system.spec.duration - 1, [], document.get("replay") or {})
+    return Script(system.spec.duration - 1, written_delays(system), document.get("replay") or {})
 
 
 def sample_scripts(system: System, losses: int, count: int) -> Iterator[Script]:
@@ -54,10 +57,29 @@ def allowed_scripts(system: System, losses: int) -> Iterator[Script]:
         drops += [names] if may_fail(system, subscription) else []
     spans = [span for ied in system.ieds.values() for span in (ied.input_delay, ied.output_delay)]
     replays = [{}, *[{"longest_delays": True}] * any(span.low < span.high for span in spans)]
-    yield from (Script(end, [], replay) for replay in replays)
+    own = written_delays(system)
+    longest = [{**f, "kind": "delay", "probability": 1} for f in own if f.get("probability", 1)]
+    timings = [own, longest] if own != written_delays(system, certain_only=True) else [own]
+    ways = list(itertools.product(timings, replays))
+    yield from (Script(end, delays, replay) for delays, replay in ways)
     for drop, time in itertools.islice(itertools.product(drops, times), _MOST_SCRIPTS):
         faults = [{"kind": "drop", "at": format_duration(time), **drop}]
-        yield from (Script(end, faults, replay) for replay in replays)
+        yield from (Script(end, delays + faults, replay) for delays, replay in ways)
+    for delays in itertools.islice(_one_late_frame(system, times), _MOST_SCRIPTS):
+        yield Script(end, delays, {})
+
+
+def _one_late_frame(system: System, times: list[int]) -> Iterator[list[dict[str, Any]]]:
+    """Faults by which later frames pass the first that is sent from one of the times on."""
+    certain = written_delays(system, certain_only=True)
+    for fault, time in itertools.product(system.spec.faults, times):
+        if not isinstance(fault, DelaySpec) or is_certain(fault) or not fault.probability:
+            continue
+        if fault.at <= time < (fault.until or time + 1) and fault.count is None:
+            where = fault.model_dump(include={"stream", "ied", "lan"}, exclude_none=True)
+            window = {"at": format_duration(time), "until": format_duration(time + 1)}
+            late = {"kind": "delay", "delay": format_duration(fault.delay), **where, **window}
+            yield [*certain, late]
 
 
 def witnesses_among(

@@ -9,9 +9,9 @@ from typing import Any
 from goose.values import plain
 from goosesim.engines.simulation.replay import NO_DEADLOCK
 from goosesim.engines.verification.assumptions import assumptions
+from goosesim.engines.verification.budget import Budget
 from goosesim.engines.verification.channels import (
-    is_ignored,
-    may_fail,
+    can_miss_a_state,
     stream_guarantee,
     switchings,
 )
@@ -27,12 +27,17 @@ from goosesim.engines.verification.plain_runs import (
     witnesses_among,
 )
 from goosesim.engines.verification.purity import Purity
-from goosesim.engines.verification.refusals import require_explorable
+from goosesim.engines.verification.refusals import (
+    require_bounded,
+    require_explorable,
+    require_plain_for_stand_ins,
+)
 from goosesim.engines.verification.search import Limits, Search
 from goosesim.engines.verification.slices import waiting_nodes
 from goosesim.engines.verification.stand_ins.result import StandInResult, caveat
 from goosesim.engines.verification.stand_ins.search import StandInSearch
 from goosesim.engines.verification.stand_ins.substitution import substitutes
+from goosesim.engines.verification.switched_delays import with_delay_bounds
 from goosesim.engines.verification.witness import Witness, expectation_of
 from goosesim.model.model import Expectation, Reachable, System, Transfer
 from goosesim.tables import Tabular
@@ -123,6 +128,8 @@ def prove(
 ) -> Proof:
     """`without` names reductions not to use. Raises InputError if the system cannot be explored."""
     losses = system.spec.verify.losses if losses is None else losses
+    require_plain_for_stand_ins(system)
+    system = with_delay_bounds(system, losses, Budget(limits, progress))
     goals = [goals_of(expectation) for expectation in system.expectations]
     can_wait = waiting_nodes(system) and system.spec.verify.deadlock
     deadlock = Goal(NO_DEADLOCK, True) if can_wait else None
@@ -265,11 +272,10 @@ def _judge_transfer(system: System, transfer: Transfer, losses: int) -> Judgemen
     ]
     if not subscriptions:
         return Judgement(transfer.name, Status.VACUOUS, "the stream is never enabled")
+    for subscription in subscriptions:
+        require_bounded(system, subscription)
     latest = max(stream_guarantee(system, s, losses).latest for s in subscriptions)
-    unreliable = any(
-        may_fail(system, s) or is_ignored(system, s) or (losses and "disable" in switched[s])
-        for s in subscriptions
-    )
+    unreliable = any(can_miss_a_state(system, s, losses) for s in subscriptions)
     if latest <= transfer.limit and not unreliable:
         return _in_time(transfer.name, latest)
     for _, witness in witnesses_among(system, allowed_scripts(system, losses), [transfer]):

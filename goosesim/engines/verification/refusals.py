@@ -1,12 +1,21 @@
 """Refuses, by name, what the explorer cannot do justice to."""
 
-from goosesim.engines.verification.channels import stream_guarantee, switchings
+from goosesim.engines.verification.channels import (
+    UPSETS,
+    restarts,
+    stream_guarantee,
+    switchings,
+    upsets,
+    used_subscriptions,
+)
+from goosesim.engines.verification.frame_delays import why_unbounded
 from goosesim.engines.verification.islands import owner, partition
 from goosesim.engines.verification.unconstrained import domain
 from goosesim.errors import InputError
+from goosesim.format.keys.faults import DelaySpec
 from goosesim.format.yaml_tree.tree import Path, locate
 from goosesim.model.guarded import Guarded, Marker
-from goosesim.model.model import Response, System, expectation_refs
+from goosesim.model.model import Response, Subscription, System, expectation_refs
 from goosesim.model.stamps import swayed_by_stamps
 from plant import Machine
 from plant.units import format_duration
@@ -23,18 +32,13 @@ def require_explorable(system: System) -> None:
         if node.machine.continuous:
             what = f"{node.ref} ({node.machine.type_name()}) is continuous"
             raise InputError(f"{what}, so it cannot be verified. {_ADVICE}", node.place)
-    if not system.spec.network.is_plain_bus:
-        raise refuse(("network",), "a network other than the fixed-delay bus")
     for index, fault in enumerate(system.spec.faults):
-        if fault.kind not in ("drop", "loss"):
+        if fault.kind not in ("drop", "loss", "delay", "jitter"):
             raise refuse(("faults", index), f"the fault {fault.kind!r}")
     for action in system.timeline:
-        if action.kind not in ("set", "toggle", "enable", "disable"):
-            raise InputError(f"`{action.kind}` cannot be verified. {_ADVICE}", action.place)
         if action.every and action.kind in ("enable", "disable"):
             what = f"`{action.kind}` with `every`"
             raise InputError(f"{what} cannot be verified. {_ADVICE}", action.place)
-    _check_pauses(system)
     _check_stamps(system)
     nodes = {subscription.lgos for subscription in system.subscriptions}
     read = {ref for expectation in system.expectations for ref in expectation_refs(expectation)}
@@ -43,7 +47,32 @@ def require_explorable(system: System) -> None:
         node_ref, _, name = ref.partition(".")
         if node_ref in nodes and name not in _EXPLORED_LGOS:
             raise refuse(("expect",), f"what reads {ref}")
+    for subscription in used_subscriptions(system, read):
+        require_bounded(system, subscription)
+        _check_pauses(system, subscription)
+        _check_upsets(system, subscription)
     _check_unconstrained(system, read)
+
+
+def require_bounded(system: System, subscription: Subscription) -> None:
+    if cause := why_unbounded(system, subscription):
+        place = locate(system.document, ("network",))
+        raise InputError(f"{cause}. So it cannot be verified. {_ADVICE}", place)
+
+
+def require_plain_for_stand_ins(system: System) -> None:
+    """A stand-in is proved, and tested, on the fixed-delay bus with IEDs that keep running."""
+    found = [(f"`{a.kind}`", a.place) for a in system.timeline if a.kind in UPSETS]
+    found += [
+        (f"the fault {fault.kind!r}", locate(system.document, ("faults", index)))
+        for index, fault in enumerate(system.spec.faults)
+        if isinstance(fault, DelaySpec)
+    ]
+    if not system.spec.network.is_plain_bus:
+        found.append(("a switched network", locate(system.document, ("network",))))
+    if system.stand_ins and found:
+        what, place = found[0]
+        raise InputError(f"{what} cannot be verified with stand-ins. {_ADVICE}", place)
 
 
 def _check_stamps(system: System) -> None:
@@ -64,24 +93,41 @@ def _check_stamps(system: System) -> None:
             raise InputError(f"{ref} {what}, so it cannot be verified. {_ADVICE}", place)
 
 
-def _check_pauses(system: System) -> None:
+def _check_pauses(system: System, subscription: Subscription) -> None:
     """Until it has lost a stream, a subscriber may refuse the counters that start again."""
-    for subscription in system.subscriptions:
-        enabled, since = system.streams[subscription.stream].enabled, None
-        for action in switchings(system, subscription.stream):
-            if action.kind == "disable" and enabled:
-                since = action.at
-            elif action.kind == "enable" and since is not None:
-                guarantee = stream_guarantee(system, subscription, 0)
-                least = guarantee.first_frame.high + guarantee.detection.high
-                if action.at - since <= least:
-                    raise InputError(
-                        f"`enable` within {format_duration(least)} of `disable` cannot be "
-                        f"verified: {subscription.ied} may not have lost the stream yet, and would "
-                        f"refuse stNum 1. {_ADVICE}",
-                        action.place,
-                    )
-            enabled = action.kind == "enable"
+    enabled, since = system.streams[subscription.stream].enabled, None
+    for action in switchings(system, subscription.stream):
+        if action.kind == "disable" and enabled:
+            since = action.at
+        elif action.kind == "enable" and since is not None:
+            guarantee = stream_guarantee(system, subscription, 0)
+            least = guarantee.first_frame.high + guarantee.detection.high
+            if action.at - since <= least:
+                raise InputError(
+                    f"`enable` within {format_duration(least)} of `disable` cannot be "
+                    f"verified: {subscription.ied} may not have lost the stream yet, and would "
+                    f"refuse stNum 1. {_ADVICE}",
+                    action.place,
+                )
+        enabled = action.kind == "enable"
+
+
+def _check_upsets(system: System, subscription: Subscription) -> None:
+    """Each is explored by itself. Together they can leave a subscriber in more ways than that."""
+    if not (actions := upsets(system, subscription)):
+        return
+    stream, first = subscription.stream, actions[0]
+    publisher = system.streams[stream].ied
+    is_switched = bool(switchings(system, stream))
+    if stream_guarantee(system, subscription, system.spec.verify.losses).overtakes:
+        why = f"frames of {stream} can overtake each other on the way to {subscription.ied}"
+    elif len({action.kind for action in actions}) > 1:
+        why = f"{subscription.ied} also changes its simulation mode, and {stream} is simulated"
+    elif is_switched and (first.kind != "restart" or restarts(system, publisher)):
+        why = f"the timeline also enables or disables {stream}"
+    else:
+        return
+    raise InputError(f"`{first.kind}` cannot be verified here: {why}. {_ADVICE}", first.place)
 
 
 def _check_unconstrained(system: System, read: set[str]) -> None:

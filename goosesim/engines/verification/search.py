@@ -29,6 +29,7 @@ __all__ = ["REDUCTIONS", "Limits", "Search"]
 REDUCTIONS = ("slicing", "localising", "lagging")
 _RUNS_AFTER_A_LIMIT = 4
 _SECOND_LOOK = 5_000  # states, for a search that can only settle what the first left open
+_CLOSE_LOOK = 60_000  # likewise, for one that is likely to
 _SIDE_LOOK = 2_000  # states, for machines that no goal depends on
 
 _LARGE = 5_000  # states, at which a search first gets help
@@ -149,14 +150,22 @@ class Search:
 
     def _look_again(self, part: System, goals: list[Goal]) -> None:
         """For goals that the guarantee allows, and for which no real frames have been found."""
-        has_lagged = self._latest and any(state.lagging for state in self._latest.states)
-        looks: list[tuple[System, dict[str, bool]]] = []
-        looks += [(part, {"lagging": False})] if has_lagged else []
-        looks += [(part, {"lagging": False, "on_frames": True})] if self._losses else []
-        looks += [(wider, {}) for wider in self.slices.wider(part, self._found.undecided(goals))]
-        for where, how in looks:
+        if not (left := self._found.undecided(goals)) or not self._latest:
+            return
+        wider = self.slices.wider(part, left)
+        looks: list[tuple[System, dict[str, bool], int]] = []
+        if any(state.lagging for state in self._latest.states):
+            is_restless = any(goal.is_deadlock and goal in self._found.reasons for goal in left)
+            looks.append((part, {"lagging": False}, _CLOSE_LOOK if is_restless else _SECOND_LOOK))
+        if any(channel.has_windows for channel in self._latest.world.channels):
+            # Whatever drives a stream's other members starts its curve again.
+            how = {"lagging": False, "on_curve": True}
+            looks += [(where, how, _CLOSE_LOOK) for where in (part, *wider)]
+        looks += [(part, {"lagging": False, "on_frames": True}, _SECOND_LOOK)] * (self._losses > 0)
+        looks += [(where, {}, _SECOND_LOOK) for where in wider]
+        for where, how, states in looks:
             if left := self._found.undecided(goals):
-                tick = self._budget.allowance(_SECOND_LOOK)
+                tick = self._budget.allowance(states)
                 with self._budget.if_affordable():
                     self._seek(where, left, tick, decisive=True, failures=self._failures, **how)
 

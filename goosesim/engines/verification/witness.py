@@ -1,7 +1,10 @@
 """Witnesses: runs of the real simulator that reach a goal. Nothing is reported without one."""
 
 import itertools
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from goosesim.engines.simulation.engine import Simulation
@@ -10,8 +13,10 @@ from goosesim.engines.simulation.observers import Observers
 from goosesim.engines.simulation.replay import NO_DEADLOCK, REPLAY
 from goosesim.engines.simulation.result import Verdict
 from goosesim.engines.verification.bounded_timers import cut_before, has_bounded_timers
+from goosesim.engines.verification.endless_waits import Wait
 from goosesim.engines.verification.explorer import Edge, Explorer
 from goosesim.engines.verification.goals import Goal
+from goosesim.engines.verification.measured_delays import measured_scripts
 from goosesim.engines.verification.path_to_run import Realisation, Script
 from goosesim.engines.verification.trace_filter import bearing_on
 from goosesim.errors import InputError
@@ -24,6 +29,7 @@ from plant.units import SECOND, format_duration
 
 _SCRIPTS_PER_PATH = 8
 _TRACE_LINES = 16
+_LONGEST_WATCH = 60 * SECOND
 
 
 @dataclass(frozen=True)
@@ -85,18 +91,53 @@ def expectation_of(goal: Goal) -> Expectation | None:
 
 
 def witness_of_path(
-    system: System, explorer: Explorer, path: list[Edge], goal: Goal
+    system: System, explorer: Explorer, path: list[Edge], goal: Goal, wait: Wait | None = None
 ) -> Witness | None:
-    """The explorer may know only a part of `system`."""
-    for script in itertools.islice(Realisation(explorer, path).scripts(), _SCRIPTS_PER_PATH):
-        if goal.is_deadlock:
-            script.replay["deadlock"] = True
+    """The explorer may know only a part of `system`. `wait` is of a deadlock amid timers."""
+    realisation = Realisation(explorer, path)
+    scripts = realisation.scripts()
+    if not system.spec.network.is_plain_bus:
+        scripts = measured_scripts(realisation, partial(_events_of, system))
+    scripts = itertools.islice(scripts, _SCRIPTS_PER_PATH)
+    if goal.is_deadlock:
+        scripts = _looking_for_deadlock(scripts, explorer, path[-1].target, wait)
+    for script in scripts:
         witness, left_at = _follow(system, script, expectation_of(goal))
         if witness:
             return witness
         if left_at is not None and has_bounded_timers(system):
             return _witness_of_start(system, script, left_at, expectation_of(goal))
     return None
+
+
+def _looking_for_deadlock(
+    scripts: Iterable[Script], explorer: Explorer, state: int, wait: Wait | None
+) -> Iterator[Script]:
+    """If any timer still runs, one machine is watched for a while, for it must go on waiting."""
+    world = explorer.world
+    # A subscriber that is out of step may rejoin later than the path has it.
+    rejoining = max((c.guarantee.restart_believed for c in world.channels if c.drifts), default=0)
+    waits = [wait] if wait else [Wait(n.ref, 0) for n in world.waiters(explorer.states[state])]
+    for script in scripts:
+        if not (wait or rejoining):
+            yield script._replace(replay=script.replay | {"deadlock": True})
+        for node, longest_timer in () if has_bounded_timers(world.system) else waits:
+            # The outside world may end the wait in the longer while. It is a deadlock all the same.
+            for while_ in (min(2 * longest_timer + SECOND, _LONGEST_WATCH), 0):
+                end = script.end + rejoining + while_
+                keys = {"deadlock": True, "deadlock_at": format_duration(end), "waiting": node}
+                yield script._replace(end=end, replay=script.replay | keys)
+
+
+def _events_of(system: System, script: Script) -> list[Record]:
+    events: list[Record] = []
+    with suppress(InputError):  # the replay itself reports it
+        simulation = Simulation(
+            scripted(system, script), system.spec.seed, Observers([events.append])
+        )
+        for _ in simulation.advance(script.end + 1):
+            pass
+    return events
 
 
 def _witness_of_start(

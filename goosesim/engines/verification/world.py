@@ -8,8 +8,8 @@ from itertools import product
 from typing import NamedTuple
 
 from goose.values import Value
-from goosesim.engines.verification.channels import View, make_channels
-from goosesim.engines.verification.events import Clocks, Event, Kind, Numbering
+from goosesim.engines.verification.channels import UPSETS, View, make_channels
+from goosesim.engines.verification.events import LOSSES, NEWS, Clocks, Event, Kind, Numbering
 from goosesim.engines.verification.frame_times import arrival_times, with_each_time
 from goosesim.engines.verification.frames_in_flight import Transit
 from goosesim.engines.verification.goals import Goal
@@ -20,11 +20,13 @@ from goosesim.engines.verification.timeline import Timeline
 from goosesim.engines.verification.watched_conditions import Probe
 from goosesim.engines.verification.zones import AT_ANY_TIME, Layout
 from goosesim.errors import InputError
-from goosesim.model.model import Action, Connection, System, toggled
+from goosesim.model.model import Action, Connection, Node, System, toggled
 from goosesim.model.stamps import state_causes
 from plant import Span
 
 NO_EVENT = -1
+
+Pairs = list[tuple[int, int]]  # events, each after a clock
 
 
 class State(NamedTuple):
@@ -55,8 +57,9 @@ class Move(NamedTuple):
 class World:
     """A system under given assumptions. The islands of `unconstrained` IEDs are left out.
 
-    With `on_frames`, a state arrives only when one of its frames can, wherever that is known. The
-    timers of the nodes that are `asleep` never run out, so such a world proves nothing.
+    With `on_frames`, a state arrives only when one of its frames can, wherever that is known. With
+    `on_curve`, supervision trips only where a stream's curve lets it, likewise. The timers of the
+    nodes that are `asleep` never run out, so such a world proves nothing.
     """
 
     def __init__(
@@ -70,6 +73,7 @@ class World:
         purity: Purity | None = None,
         on_frames: bool = False,
         asleep: Collection[str] = (),
+        on_curve: bool = False,
     ) -> None:
         self.system, self.goals, self._asleep = system, goals, asleep
         purity = purity or Purity(system.nodes)
@@ -78,7 +82,7 @@ class World:
             conditions += [goal.overdue.when, goal.overdue.then] if goal.overdue else []
         read = {ref for condition in conditions if condition for ref in condition.refs}
         read |= {c.source for node in system.nodes for c in node.inputs if c.source}
-        channels = make_channels(system, losses, read)
+        channels = make_channels(system, losses, read, on_curve)
         present = {owner(system, ref) for ref in read} | {c.publisher for c in channels}
         present |= {node.ied or node.ref for node in system.nodes}
         groups = [
@@ -100,11 +104,11 @@ class World:
         self._deadlock = sum(1 << index for index, goal in enumerate(goals) if goal.is_deadlock)
         self._crash = sum(1 << index for index, goal in enumerate(goals) if goal.is_crash)
         self._failing: set[int] = set()  # the islands in which a machine has been seen to fail
-        self._timeline = Timeline(system.timeline, read | self._streams.keys())
+        self._timeline = Timeline(system.timeline, read | {*self._streams, *self._island_of})
         self._event = Numbering()
         self._effects: dict[Hashable, list[Effect]] = {}
         self._truths: dict[tuple[int, ...], int] = {}
-        self._untimed: dict[tuple[int, ...], list[tuple[int, int]]] = {}
+        self._others: dict[tuple[int, ...], tuple[Pairs, Pairs]] = {}
         self._deadlines = [self.deadline(index) for index in self._responses]
         self._transit = Transit(self.channels, self._event, failures, trips)
 
@@ -131,11 +135,16 @@ class World:
         if self.failure(state):
             return self._crash
         bits = self._truth(state.locals) & ~(-1 << len(self.goals))
-        if self._deadlock and all(map(self._is_passive, state.clocks)):
-            pairs = zip(self.islands, state.locals, strict=True)
-            if any(island.waiting[local] for island, local in pairs):
-                bits |= self._deadlock
+        if self._deadlock and all(map(self.is_passive, state.clocks)) and self.is_waiting(state):
+            bits |= self._deadlock
         return bits
+
+    def is_waiting(self, state: State) -> bool:
+        return any(island.waiting[n] for island, n in zip(self.islands, state.locals, strict=True))
+
+    def waiters(self, state: State) -> list[Node]:
+        pairs = zip(self.islands, state.locals, strict=True)
+        return [node for island, local in pairs for node in island.waiting[local]]
 
     def starts(self) -> list[Move]:
         clocks: Clocks = {}
@@ -151,10 +160,13 @@ class World:
         """Each event that the state has, after the number of its clock in the state's zone."""
         if self.failure(state):
             return []
-        if state.channels not in self._untimed:
-            untimed = map(self._event, self._untimed_events(state))
-            self._untimed[state.channels] = [(AT_ANY_TIME, event) for event in untimed]
-        return [*enumerate(state.clocks, 1), *self._untimed[state.channels]]
+        if state.channels not in self._others:
+            self._others[state.channels] = self._other_events(state)
+        (untimed, instead), clocks = self._others[state.channels], state.clocks
+        events = [*enumerate(clocks, 1), *untimed]
+        if instead:
+            events += [(clocks.index(c) + 1, event) for c, event in instead if c in clocks]
+        return events
 
     def moves(self, state: State, number: int) -> list[Move]:
         kind, subject, detail = self._event.items[number]
@@ -171,15 +183,18 @@ class World:
             action = self._timeline.actions[subject]
             if action.kind in ("enable", "disable"):
                 self._switch(state, channels, clocks, action)
+            elif action.kind in UPSETS:
+                self._transit.upset(channels, clocks, action)
+                options = [self._restart(state, clocks, action.target)] if action.target else []
             else:
                 options = self._perform(state, action)
         elif kind not in (Kind.DEADLINE, Kind.CATCH_UP):
-            if kind is Kind.DELIVERY and detail > self.channels[subject].guarantee.losses:
-                return []
             after = self._transit.advance(channels, clocks, self._event.items[number])
-            if kind not in (Kind.FAILURE, Kind.DRAINED):
+            if after is None:
+                return []
+            if kind in NEWS or kind in LOSSES:
                 island = self._island_of[self.channels[subject].subscription.ied]
-                lost = kind in (Kind.TRIP, Kind.DETECTION)
+                lost = kind in LOSSES
                 options = [self._step(state, island, self._hear, subject, after.held, lost)]
         return self._moves(state, channels, clocks, options)
 
@@ -187,7 +202,7 @@ class World:
         stream = connection.stream
         return stream is not None and self.system.streams[stream].ied not in self._island_of
 
-    def _is_passive(self, clock: int) -> bool:
+    def is_passive(self, clock: int) -> bool:
         """Whether the event is no way out of a deadlock."""
         kind, subject, detail = self._event.items[clock]
         if kind is Kind.TIMER:
@@ -195,13 +210,15 @@ class World:
             return any(node.ref == detail[0] and node.machine.environment for node in nodes)
         if kind is Kind.TIMELINE:
             return self._timeline.actions[subject].every is not None
-        return kind is Kind.DEADLINE
+        return kind in (Kind.DEADLINE, Kind.WINDOW, Kind.PERIOD)
 
-    def _untimed_events(self, state: State) -> Iterable[Event]:
-        yield from self._transit.untimed_events(state.channels)
-        for index, island in enumerate(self.islands):
-            if island.is_open:
-                yield Event(Kind.DISTURBANCE, index)
+    def _other_events(self, state: State) -> tuple[Pairs, Pairs]:
+        """Those that need no clock, and those that can take the place of another event."""
+        others = list(self._transit.other_events(state.channels))
+        opened = (index for index, island in enumerate(self.islands) if island.is_open)
+        others += [(None, Event(Kind.DISTURBANCE, index)) for index in opened]
+        untimed = [(AT_ANY_TIME, self._event(event)) for own, event in others if own is None]
+        return untimed, [(own, self._event(event)) for own, event in others if own is not None]
 
     def _hear(
         self, island: Island, local: int, index: int, view: View | None, lost: bool
@@ -224,6 +241,16 @@ class World:
             else:
                 view = exact(values[ref] for ref in channel.refs)
                 self._transit.enable(channels, clocks, index, view)
+
+    def _restart(self, state: State, clocks: Clocks, ied: str) -> list[Effect]:
+        index = self._island_of[ied]
+        nodes = {node.ref for node in self.islands[index].nodes if node.ied == ied}
+        for clock, event in zip(state.clocks, map(self.event, state.clocks), strict=True):
+            if event.kind is Kind.TIMER and event.detail[0] in nodes:
+                del clocks[clock]
+        local = state.locals[index]
+        outcomes = self.islands[index].restart(local, ied)
+        return [self._effect(index, local, outcome, restarted=ied) for outcome in outcomes]
 
     def _perform(self, state: State, action: Action) -> list[list[Effect]]:
         writes: dict[int, dict[str, Value]] = {}
@@ -250,24 +277,28 @@ class World:
             effects = self._effects[key] = [self._effect(index, local, o) for o in outcomes]
         return effects
 
-    def _effect(self, index: int, local: int | None, outcome: Outcome) -> Effect:
+    def _effect(
+        self, index: int, local: int | None, outcome: Outcome, restarted: str | None = None
+    ) -> Effect:
         island = self.islands[index]
         if outcome.local in island.failures:
             self._failing.add(index)
             return Effect(index, outcome, (), (), ())
         old, new = {} if local is None else island.values[local], island.values[outcome.local]
 
-        def changed(refs: Iterable[str]) -> bool:
-            return local is None or any(old[r] is not new[r] and old[r] != new[r] for r in refs)
+        def changed(publisher: str, refs: Iterable[str]) -> bool:
+            is_anew = local is None or publisher == restarted
+            return is_anew or any(old[r] is not new[r] and old[r] != new[r] for r in refs)
 
         streams = tuple(
             stream
             for stream, publisher in self._streams.items()
-            if self._island_of[publisher] == index and changed(self._state_causes[stream])
+            if self._island_of[publisher] == index
+            and changed(publisher, self._state_causes[stream])
         )
         views = []
         for number, channel in enumerate(self.channels):
-            if channel.subscription.stream in streams and changed(channel.refs):
+            if channel.subscription.stream in streams and changed(channel.publisher, channel.refs):
                 view = exact(new[ref] for ref in channel.refs)
                 if local is not None or view != channel.unnoticed:
                     views.append((number, view))

@@ -120,3 +120,6 @@ class ReplaySpec(Spec):
         default=False, description="The run fails if the steps end in a deadlock"
     )
     deadlock_at: Duration = Field(0, description="It looks for that no sooner than this")
+    waiting: str | None = Field(
+        None, description="The node that must wait from the last step on. Timers may then run"
+    )

@@ -17,6 +17,7 @@ from goosesim.loading.systems import load_system
 from goosesim.model.model import Reachable
 from plant import Choice, Input, Lost, Machine, Port, Restored, Span, Step, Timeout
 from tests.support import MS, write
+from tests.support.proofs import EVERY_FRAME
 
 A, B, FIRST, SECOND = "I0L/GGIO1.A", "I0L/GGIO1.B", "I1L/GGIO1.Ind1.stVal", "I2L/GGIO1.Ind1.stVal"
 STREAM = "I0L/LLN0$GO$g"
@@ -80,7 +81,7 @@ def random_system(rng, *, verify, timeline=()):
             ied(2, {"type": "follower", "inputs": {"in": FIRST}}, ["Ind1.stVal"]),
         ],
         "timeline": [*toggles, *timeline],
-        "faults": [{"kind": "loss", "probability": 0}],  # or clients would not supervise
+        "faults": [EVERY_FRAME],
         "expect": [{"name": str(number), **expectation()} for number in range(6)],
         "verify": verify,
     }

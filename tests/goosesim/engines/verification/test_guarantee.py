@@ -10,12 +10,17 @@ from goose.clock import Clock, Rank, Timer
 from goose.control_block import ControlBlock, Curve
 from goose.dataset import DataSet, Leaf
 from goose.server import Server
-from goosesim.engines.verification.stream_guarantee import guarantee
+from goosesim.engines.verification.stream_guarantee import Guarantee
+from plant import Span
 from tests.support import MS
 
 DELAY = 4 * MS
 PATIENCE = 10**12
 DEFAULT = Curve.doubling(2 * MS, 1024 * MS)
+
+
+def guarantee(curve, delay, losses, grace, patience):
+    return Guarantee(curve, Span.of(delay), losses, grace, patience)
 
 
 class Trial:

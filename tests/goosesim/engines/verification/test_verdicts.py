@@ -233,8 +233,7 @@ def test_a_mutable_state_is_refused_by_name():
 @pytest.mark.parametrize(
     ("extra", "cause"),
     [
-        ("timeline: [{at: 1 s, restart: BAY}]", "`restart`"),
-        ("faults: [{kind: delay, delay: 1 ms}]", "the fault 'delay'"),
+        ("faults: [{kind: reorder}]", "the fault 'reorder'"),
         ("expect: [{name: n, never: BAYLD0/LGOS1.LastStNum.stVal > 2}]", "LastStNum"),
         ("verify: {unconstrained: [PORT]}", "Did you mean 'PROT'"),
         ("verify: {may_fail: [{ied: PROT}]}", "unknown subscriber 'PROT'"),
