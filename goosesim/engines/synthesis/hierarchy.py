@@ -1,11 +1,13 @@
-"""Synthesis in two levels, and all at once for comparison.
+"""Synthesis level by level, and all at once for comparison.
 
-Each subsystem gets a local supervisor, which is projected onto the events that the upper level
-sees. The projections, composed, are the plant of the upper supervisor.
+Each subsystem gets a supervisor, which is projected onto the events that the level above sees. The
+projections, composed, are that level's plant.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import partial
+from itertools import chain
 
 from goosesim.engines.synthesis.automaton import Automaton
 from goosesim.engines.synthesis.library import Generator, Library, TooLarge
@@ -14,7 +16,6 @@ from goosesim.engines.synthesis.problem import (
     PLANT,
     PROJECTION,
     SUPERVISOR,
-    UPPER,
     Problem,
     Subsystem,
     events_of,
@@ -38,6 +39,7 @@ class _Synthesiser:
         self._problem = problem
         self._library = Library(events_of(problem.all_plants()), problem.controllable, max_states)
         self._result = Synthesis(problem, notes=list(problem.assumed))
+        self._supervisors: list[Generator] = []
         self._too_large = f"more than {max_states:,} states (see --max-states)"
 
     def run(self) -> Synthesis:
@@ -61,26 +63,37 @@ class _Synthesiser:
 
     def _hierarchy(self) -> list[Generator]:
         """All its supervisors, or none if one of them does not exist."""
-        locals_ = [self._local(subsystem) for subsystem in self._problem.subsystems]
-        if any(projection is None for _, projection in locals_):
+        top = self._problem.top
+        upper = self._level(top, frozenset())
+        if upper is None:
             return []
-        projections = [projection for _, projection in locals_]
-        upper = self._supervise(UPPER, projections, self._problem.specifications)
-        if not self._exists(upper):
-            return []
-        supervisors = [*(supervisor for supervisor, _ in locals_), upper]
-        agree = self._library.are_nonconflicting(supervisors)
+        if top.exposes:
+            self._project(top.name, upper, top.exposes)
+        agree = self._library.are_nonconflicting(self._supervisors)
         detail = "together they can reach a state from which no marked state can be reached"
         self._check("nonconflicting", "all", agree, detail)
-        return supervisors
+        return self._supervisors
 
-    def _local(self, subsystem: Subsystem) -> tuple[Generator, Generator | None]:
-        library, name = self._library, subsystem.name
+    def _level(self, subsystem: Subsystem, outside: frozenset[str]) -> Generator | None:
+        """Its supervisor, if that and all below exist. `outside` has the events that others name."""
         plants = self._generators(subsystem.plants)
-        supervisor = self._supervise(name, plants, subsystem.specifications)
-        if not self._exists(supervisor):
-            return supervisor, None
-        events = self._problem.upper_events(subsystem)
+        wanted = outside | events_of(subsystem.specifications) | subsystem.exposes
+        alphabets = [events_of(part.all_plants()) for part in subsystem.subsystems]
+        shared = {event for event, users in Counter(chain(*alphabets)).items() if users > 1}
+        for part, alphabet in zip(subsystem.subsystems, alphabets, strict=True):
+            seen = alphabet & (wanted | shared)
+            if (lower := self._level(part, seen)) is not None:
+                plants.append(self._project(part.name, lower, seen | part.exposes))
+        if len(plants) < len(subsystem.subsystems):
+            return None
+        below = tuple(part.name for part in subsystem.subsystems)
+        supervisor = self._supervise(subsystem.name, plants, subsystem.specifications, below)
+        self._supervisors.append(supervisor)
+        return supervisor if self._exists(supervisor) else None
+
+    def _project(self, name: str, supervisor: Generator, events: frozenset[str]) -> Generator:
+        """Of the supervisor that was made last."""
+        library = self._library
         projection = library.project(supervisor, events)
         self._keep(f"{name}/{PROJECTION}", projection)
         levels = self._result.levels
@@ -93,19 +106,24 @@ class _Synthesiser:
             more = ", ".join(sorted(library.observer_events(supervisor, events) - events))
             detail = f"hidden events decide what the upper level can do. Add [{more}] to `exposes`"
             self._check("observer", name, False, detail)
-        return supervisor, projection
+        return projection
 
     def _monolithic(self) -> Generator:
         plants = self._generators(self._problem.all_plants())
         return self._supervise(MONOLITHIC, plants, self._problem.all_specifications())
 
     def _supervise(
-        self, name: str, plants: Sequence[Generator], specifications: Iterable[Automaton]
+        self,
+        name: str,
+        plants: Sequence[Generator],
+        specifications: Iterable[Automaton],
+        below: tuple[str, ...] = (),
     ) -> Generator:
         library = self._library
         plant = library.compose(plants)
         supervisor = library.supervisor(plant, self._generators(specifications))
-        self._result.levels.append(Level(name, library.size(plant), library.size(supervisor)))
+        sizes = library.size(plant), library.size(supervisor)
+        self._result.levels.append(Level(name, *sizes, subsystems=below))
         self._keep(f"{name}/{PLANT}", plant)
         self._keep(f"{name}/{SUPERVISOR}", supervisor)
         self._check("exists", name, self._exists(supervisor), _NO_SUPERVISOR)

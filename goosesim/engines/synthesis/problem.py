@@ -1,7 +1,7 @@
 """Reads a file of automata, and checks that its parts fit together."""
 
 import pathlib
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from goosesim.engines.synthesis.automaton import Automaton
@@ -14,19 +14,28 @@ from goosesim.loading.loader import Loader
 
 UPPER, MONOLITHIC = "upper", "monolithic"
 PLANT, SUPERVISOR, PROJECTION = "plant", "supervisor", "projection"
+MAX_LEVELS = 100
 
 
 @dataclass(frozen=True)
 class Subsystem:
     name: str
-    plants: tuple[Automaton, ...]
+    plants: tuple[Automaton, ...]  # none if there are subsystems
     specifications: tuple[Automaton, ...]
     exposes: frozenset[str]
+    subsystems: tuple["Subsystem", ...] = ()
+
+    def all_plants(self) -> list[Automaton]:
+        return [*self.plants, *(plant for part in self.subsystems for plant in part.all_plants())]
+
+    def all_specifications(self) -> list[Automaton]:
+        lower = (each for part in self.subsystems for each in part.all_specifications())
+        return [*lower, *self.specifications]
 
 
 @dataclass(frozen=True)
 class Problem:
-    """A subsystem's automata are named as in `vehicle/doors`."""
+    """A subsystem's automata are named as in `vehicle/doors`, at any level."""
 
     name: str
     controllable: frozenset[str]
@@ -35,19 +44,17 @@ class Problem:
     specifications: tuple[Automaton, ...]
     files: tuple[pathlib.Path, ...] = ()
     assumed: tuple[str, ...] = ()  # in reading them, such as an encoding
+    exposes: frozenset[str] = frozenset()
+
+    @property
+    def top(self) -> Subsystem:
+        return Subsystem(UPPER, self.plants, self.specifications, self.exposes, self.subsystems)
 
     def all_plants(self) -> list[Automaton]:
-        return [*self.plants, *(plant for part in self.subsystems for plant in part.plants)]
+        return self.top.all_plants()
 
     def all_specifications(self) -> list[Automaton]:
-        local = (each for part in self.subsystems for each in part.specifications)
-        return [*local, *self.specifications]
-
-    def upper_events(self, subsystem: Subsystem) -> frozenset[str]:
-        """What the upper level sees of a subsystem."""
-        others = (p for other in self.subsystems if other is not subsystem for p in other.plants)
-        wanted = events_of(others) | events_of(self.specifications) | subsystem.exposes
-        return events_of(subsystem.plants) & wanted
+        return self.top.all_specifications()
 
 
 def events_of(automata: Iterable[Automaton]) -> frozenset[str]:
@@ -75,35 +82,78 @@ def load_problem(name: str | pathlib.Path, settings: Mapping[str, object] | None
     return replace(problem, files=tuple(loader.files), assumed=assumed)
 
 
+def _is_only_a_name(spec: SubsystemSpec) -> bool:
+    return spec.model_fields_set == {"name"}
+
+
+def _taken_by(spec: SubsystemSpec) -> Iterator[str]:
+    for part in spec.subsystems:
+        yield from [part.name] if _is_only_a_name(part) else _taken_by(part)
+
+
 class _Reader:
     def __init__(self, document: Map) -> None:
         self._document = document
         self._owners: dict[str, tuple[str, bool]] = {}  # by event: a plant, and if controllable
         self._names: set[str] = set()
+        self._listed: dict[str, tuple[SubsystemSpec, Path]] = {}  # the file's own `subsystems`
 
     def problem(self, spec: ProblemSpec, stem: str) -> Problem:
         if bool(spec.plants) == bool(spec.subsystems):
             raise self._error(("plants",), "a file of automata needs either plants or subsystems")
+        if spec.exposes and spec.plants:
+            raise self._error(("exposes",), "`exposes` needs subsystems, and this file has plants")
         plants = self._plants(spec.plants, (), "")
+        for index, part in enumerate(spec.subsystems):
+            if part.name in self._listed:
+                cause = f"the name {part.name!r} is given twice"
+                raise self._error(("subsystems", index, "name"), cause)
+            self._listed[part.name] = part, ("subsystems", index)
+        taken = {name for part in spec.subsystems for name in _taken_by(part)}
         subsystems = tuple(
-            self._subsystem(part, ("subsystems", index))
-            for index, part in enumerate(spec.subsystems)
+            self._subsystem(*found, 1) for name, found in self._listed.items() if name not in taken
         )
+        for name, (_, path) in self._listed.items():
+            if f"{name}/" not in self._names:
+                cause = f"{name} is below no upper level: some subsystem is a part of itself"
+                raise self._error(path, cause)
+        exposes = self._exposed(spec.exposes, (), self._owners)
         specifications = self._specifications(spec.specifications, (), "", self._owners)
         controllable = frozenset(event for event, (_, can) in self._owners.items() if can)
-        return Problem(spec.name or stem, controllable, plants, subsystems, specifications)
+        name = spec.name or stem
+        return Problem(name, controllable, plants, subsystems, specifications, exposes=exposes)
 
-    def _subsystem(self, spec: SubsystemSpec, path: Path) -> Subsystem:
+    def _subsystem(self, spec: SubsystemSpec, path: Path, depth: int) -> Subsystem:
         prefix = f"{spec.name}/"
         if spec.name in (UPPER, MONOLITHIC):
             raise self._error((*path, "name"), f"the name {spec.name!r} is kept for a result")
+        if depth > MAX_LEVELS:
+            raise self._error(path, f"there are over {MAX_LEVELS} levels of subsystems")
+        if bool(spec.plants) == bool(spec.subsystems):
+            raise self._error(path, f"{spec.name} needs either plants or subsystems")
         self._claim(prefix, path)
         plants = self._plants(spec.plants, path, prefix)
-        events = events_of(plants)
-        for index, event in enumerate(spec.exposes):
-            self._require(event, events, (*path, "exposes", index), "no plant here has the event")
+        below = tuple(
+            self._subsystem(*self._definition(part, (*path, "subsystems", index)), depth + 1)
+            for index, part in enumerate(spec.subsystems)
+        )
+        events = events_of(plants).union(*(events_of(part.all_plants()) for part in below))
+        exposes = self._exposed(spec.exposes, path, events)
         specifications = self._specifications(spec.specifications, path, prefix, events)
-        return Subsystem(spec.name, plants, specifications, frozenset(spec.exposes))
+        return Subsystem(spec.name, plants, specifications, exposes, below)
+
+    def _definition(self, spec: SubsystemSpec, path: Path) -> tuple[SubsystemSpec, Path]:
+        if not _is_only_a_name(spec):
+            return spec, path
+        self._require(spec.name, self._listed, path, "the file's `subsystems` have no")
+        if f"{spec.name}/" in self._names:
+            raise self._error(path, f"{spec.name} can be a part of only one subsystem")
+        return self._listed[spec.name]
+
+    def _exposed(self, names: Sequence[str], at: Path, events: Collection[str]) -> frozenset[str]:
+        for index, event in enumerate(names):
+            self._require(event, events, (*at, "exposes", index), "no plant here has the event")
+        return frozenset(names)
 
     def _plants(self, specs: Sequence[PlantSpec], at: Path, prefix: str) -> tuple[Automaton, ...]:
         plants = []

@@ -24,6 +24,7 @@ class Level(NamedTuple):
     supervisor: Size
     projection: Size | None = None
     upper_events: tuple[str, ...] = ()
+    subsystems: tuple[str, ...] = ()  # whose projections are its plant
 
 
 @dataclass
@@ -69,4 +70,6 @@ def _level_json(level: Level) -> dict[str, Any]:
     entry = {"name": level.name, **level.supervisor._asdict(), "plant": level.plant._asdict()}
     if level.projection:
         entry[PROJECTION] = {**level.projection._asdict(), "events": list(level.upper_events)}
+    if level.subsystems:
+        entry["subsystems"] = list(level.subsystems)
     return entry

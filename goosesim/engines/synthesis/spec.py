@@ -1,7 +1,7 @@
 """The format of a file of automata."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -39,15 +39,25 @@ class PlantSpec(AutomatonSpec):
     )
 
 
+def _by_name(entries: Any) -> Any:
+    if not isinstance(entries, list):
+        return entries
+    return [{"name": entry} if isinstance(entry, str) else entry for entry in entries]
+
+
 class SubsystemSpec(Spec):
-    """It gets a local supervisor."""
+    """It has `plants` or `subsystems`, and gets a supervisor of its own."""
 
     name: Name = Field(description="Also the name of its supervisor")
-    plants: list[PlantSpec] = Field(min_length=1, description="What can happen")
+    plants: Items[PlantSpec] = Field(default_factory=list, description="What can happen")
+    subsystems: Annotated[Items["SubsystemSpec"], BeforeValidator(_by_name)] = Field(
+        default_factory=list,
+        description="The level below. A name alone takes one of the file's own `subsystems`",
+    )
     specifications: Items[AutomatonSpec] = Field(default_factory=list, description="What may")
     exposes: Items[Label] = Field(
         default_factory=list,
-        description="Events for the upper level to see, beside those that it shares or specifies",
+        description="Events for the level above to see, beside those that it shares or specifies",
     )
 
 
@@ -60,4 +70,7 @@ class ProblemSpec(Spec):
     subsystems: Items[SubsystemSpec] = Field(default_factory=list, description="The lower level")
     specifications: Items[AutomatonSpec] = Field(
         default_factory=list, description="What may happen. With subsystems, the upper level's"
+    )
+    exposes: Items[Label] = Field(
+        default_factory=list, description="Events onto which the upper supervisor is projected"
     )
