@@ -37,6 +37,18 @@ expect:
   - if: $(trains > 1)
     name: The block moves, so trains close up to under 130 m
     reachable: plant/TRACK.least_gap < 130
+  # The dwell controller waits for the doors too, so these two look at what the region tells T0.
+  # In cbtc/three_levels nothing else waits.
+  - if: $(supervised)
+    name: "Train doors: the region releases them only behind open screen doors"
+    when: ZCLD0/RATP_T0.DoorsAllowed.stVal and plant/T0.station == 1 and plant/T0.side == A
+    then: plant/S1A.position == open
+    within: 0 s
+  - if: $(supervised)
+    name: "Screen doors: the region lets the train go only once they have closed"
+    never: >-
+      plant/T0.station == 1 and T0LD0/DWELL1.Phase.stVal == closing_screen and
+      plant/S1A.position == closing and not ZCLD0/RATP_T0.DoorsAllowed.stVal
 
 report:
   signals: [ATSLD0/GAPC1.SpeedLimit.mag.f, plant/T*.speed, T*LD0/VATP1.Brake.stVal,

@@ -33,6 +33,8 @@ _COMMANDS = {
     "allowtrainopendoor": "Asks to release the train doors",
     "allowtrainmove": "Asks to let the train go",
 }
+_RELEASED = (Stop.ALLOWED, Stop.FINISHED)
+_MAY_TAKE = Port("BOOLEAN", "It may act on this message of the train", optional=True, default=True)
 _FROM_PLATFORM = {
     "doors": Port("Dbpos", "The screen doors' report", supervised=True),
     "button": Port("BOOLEAN", "The emergency button is pressed"),
@@ -50,6 +52,9 @@ class Region(NamedTuple):
     keeps_distance: bool = True
     bars_platform: bool = True
     stop: Stop = Stop.NONE
+    abandoned: bool = (
+        False  # after a restart, the train is not in this stop. It is never told of it
+    )
     screen: str = ""  # the last event of the screen doors
     button: str = ""  # the last event of the button
 
@@ -70,6 +75,8 @@ class RegionalAtp(Machine[Region]):
         "Authority.stVal": Port(Side, "To the train: the track on which it may move"),
         "Limit.mag.f": Port("FLOAT32", "To the train: the movement authority limit, in metres"),
         "DoorsAllowed.stVal": Port("BOOLEAN", "To the train: it may open its doors, and must stay"),
+        "OpnScreen.stVal": Port("BOOLEAN", "To the zone controller: open the train's screen doors"),
+        "Wants.stVal": Port(Side, "To the zone controller: `wants`, once the stop is over"),
         **event_ports(_HAPPENINGS | _COMMANDS),
     }
 
@@ -83,7 +90,10 @@ class RegionalAtp(Machine[Region]):
             "ahead": Port("FLOAT32", "From the zone controller: where that train last was"),
             "screen": Port("Dbpos", "From the zone controller: the doors at which it stands"),
             **for_each(platform_names(len(self.marks)), _FROM_PLATFORM),
+            "wants": Port(Side, "From the train: the track that it waits to join", optional=True),
+            "train_doors": Port("Dbpos", "Their report", optional=True, default=Dbpos.OFF),
             **grant_ports(_COMMANDS),
+            **dict.fromkeys(("controlPSDdoor", "sendinfoRATP"), _MAY_TAKE),
         }
 
     def initial(self) -> Region:
@@ -95,7 +105,7 @@ class RegionalAtp(Machine[Region]):
             return Step(state, start={"begin": 0})
         inputs = event.inputs
         state = _screen_advanced(_stop_advanced(state, inputs), inputs)
-        side = inputs["authority"] if not inputs["alarm"] else Side.NONE
+        side = inputs["authority"] if not inputs["alarm"] and not state.abandoned else Side.NONE
         station = self._next_station(inputs) if side in TRACKS else 0
         outlook = _outlook(platform_at(station, side), state, event)
         if outlook.emergency != (state.button == "emergencysituationPTES"):
@@ -107,10 +117,13 @@ class RegionalAtp(Machine[Region]):
                 keeps_distance=not inputs["determineMAL"], bars_platform=not inputs["sendinfoVATP"]
             )
         state = state._replace(check=state.check.advanced(outlook, answered))
+        in_stop = state.stop != Stop.NONE or inputs["open_screen"]
         outputs = {
             "Authority.stVal": side,
             "Limit.mag.f": self._limit(state, station, inputs),
-            "DoorsAllowed.stVal": state.stop in (Stop.ALLOWED, Stop.FINISHED),
+            "DoorsAllowed.stVal": state.stop in _RELEASED and not state.abandoned,
+            "OpnScreen.stVal": state.stop in (Stop.ASKED, Stop.ALLOWED) or _is_in_use(inputs),
+            "Wants.stVal": Side.NONE if in_stop else inputs["wants"],
         }
         return Step(state, outputs | event_outputs(_events(state, inputs)))
 
@@ -139,16 +152,28 @@ def _outlook(platform: str, state: Region, event: Event) -> Outlook:
     return Outlook(inputs["following"], is_foreign, inputs[f"{platform}_button"])
 
 
+def _is_in_use(inputs: Mapping[str, Any]) -> bool:
+    """After the region's own restart, the train may be in a stop that it has forgotten."""
+    return bool(inputs["open_screen"] and inputs["train_doors"] != Dbpos.OFF)
+
+
+def _is_done(state: Region, inputs: Mapping[str, Any]) -> bool:
+    """A train that restarts withdraws its request while its doors are still open."""
+    return (state.abandoned or not inputs["open_screen"]) and inputs["train_doors"] == Dbpos.OFF
+
+
 def _stop_advanced(state: Region, inputs: Mapping[str, Any]) -> Region:
+    if state.stop == Stop.ASKED and not inputs["open_screen"]:
+        state = state._replace(abandoned=True)
     match state.stop:
-        case Stop.NONE if inputs["open_screen"]:
+        case Stop.NONE if inputs["open_screen"] and inputs["controlPSDdoor"]:
             return state._replace(stop=Stop.ASKED, screen="controlPSDdoor")
         case Stop.ASKED if inputs["allowtrainopendoor"]:
             return state._replace(stop=Stop.ALLOWED)
-        case Stop.ALLOWED if not inputs["open_screen"]:
+        case Stop.ALLOWED if _is_done(state, inputs) and inputs["sendinfoRATP"]:
             return state._replace(stop=Stop.FINISHED, screen="sendinfoRATP")
         case Stop.FINISHED if inputs["allowtrainmove"]:
-            return state._replace(stop=Stop.NONE)
+            return state._replace(stop=Stop.NONE, abandoned=False)
     return state
 
 
@@ -162,13 +187,13 @@ def _screen_advanced(state: Region, inputs: Mapping[str, Any]) -> Region:
 
 
 def _events(state: Region, inputs: Mapping[str, Any]) -> dict[str, object]:
-    checking = state.check.pending
+    checking, stop = state.check.pending, state.stop
     return {
         **{happening: happening in (state.screen, state.button) for happening in _HAPPENINGS},
         "trainpassstation": inputs["departed"],
         # These two last for their stage, as the doors' report can follow them in the same reaction.
-        "controlPSDdoor": state.stop == Stop.ASKED,
-        "sendinfoRATP": state.stop == Stop.FINISHED,
+        "controlPSDdoor": stop == Stop.ASKED or (stop == Stop.NONE and inputs["open_screen"]),
+        "sendinfoRATP": stop == Stop.FINISHED or (stop == Stop.ALLOWED and _is_done(state, inputs)),
         "checkregion": checking,
         "obtainalltrainslocation": checking and checking.following,
         "checkdoor": checking and checking.doors_open,
@@ -176,6 +201,6 @@ def _events(state: Region, inputs: Mapping[str, Any]) -> dict[str, object]:
         "keepsafedistance": checking,
         "sendinfoVATP": checking,
         "preventtrainapproachstation": checking,
-        "allowtrainopendoor": state.stop == Stop.ASKED,
-        "allowtrainmove": state.stop == Stop.FINISHED,
+        "allowtrainopendoor": stop == Stop.ASKED,
+        "allowtrainmove": stop == Stop.FINISHED,
     }

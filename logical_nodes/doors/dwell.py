@@ -84,7 +84,7 @@ class DwellController(Machine[Dwell]):
         elif isinstance(event, Timeout):
             state = Dwell(state.phase)
         timers = {}
-        while not state.timing and _is_answered(state.phase, event):
+        while not state.timing and self._is_answered(state.phase, event):
             phase = _ORDER[_ORDER.index(state.phase) + 1]
             if time := self._times().get(phase):
                 timers["phase"] = time
@@ -97,6 +97,12 @@ class DwellController(Machine[Dwell]):
             "Phase.stVal": state.phase,
         }
         return Step(state, outputs, start=timers, cancel=() if state.timing else ["phase"])
+
+    def _is_answered(self, phase: DwellPhase, event: Event) -> bool:
+        if phase not in _AWAITED:
+            return phase != DwellPhase.DEPARTING  # which ends only when the train has gone
+        name, value = _AWAITED[phase]
+        return event.inputs[name] == value and name not in event.lost
 
     def _times(self) -> Mapping[DwellPhase, Span]:
         return {
@@ -123,8 +129,13 @@ class OriginalDwellController(DwellController):
         return times
 
 
-def _is_answered(phase: DwellPhase, event: Event) -> bool:
-    if phase not in _AWAITED:
-        return phase != DwellPhase.DEPARTING  # which ends only when the train has gone
-    name, value = _AWAITED[phase]
-    return event.inputs[name] == value and name not in event.lost
+class HastyDwellController(DwellController):
+    """Goes by its times alone, and never waits for a door. It puts an ATP's interlocks to work."""
+
+    def _is_answered(self, phase: DwellPhase, event: Event) -> bool:
+        if phase in (DwellPhase.IDLE, DwellPhase.DEPARTING):
+            return super()._is_answered(phase, event)
+        return True
+
+    def _times(self) -> Mapping[DwellPhase, Span]:
+        return {phase: time for phase, time in super()._times().items() if time.high}

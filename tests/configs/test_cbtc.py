@@ -102,12 +102,11 @@ def test_a_train_stops_while_its_link_is_down(ied):
 
 
 @pytest.mark.parametrize("ied", ["T0", "ZC"])
-@pytest.mark.parametrize("at", [6, 15, 32, 60])
-def test_a_restart_never_moves_a_train_by_open_doors(ied, at):
+@pytest.mark.parametrize("at", [6, 15, 30.6, 32, 60])
+def test_a_restart_breaks_no_interlock_and_the_train_goes_on(ied, at):
     result, _ = one_train(f"timeline: [{{at: {at} s, restart: {ied}}}]", "100 s")
-    # A train that restarts with its doors open closes them together with the screen doors.
-    excused = ["Train doors: they open only behind open screen doors"] * ((ied, at) == ("T0", 15))
-    assert [name for name in failed(result) if ":" in name] == excused
+    assert failed(result) == []
+    assert result.values["plant/T0.speed"] > 0
 
 
 def test_an_alarm_stops_the_train():

@@ -2,6 +2,7 @@
 params:
   trains: 3
   supervised: true
+  levels: 2         # 2: the supervisors of cbtc/automata/atp. 3: those of cbtc/automata/three_levels
   obstruction: 0    # the chance that a closing of any doors is obstructed
   loss: 0           # the chance that any frame is lost
   marks: [0, 2284, 3292, 9097]
@@ -13,9 +14,10 @@ include:
     params: {trains: $(trains), marks: $(marks), obstruction: $(obstruction)}
   - file: line/parts/wayside
     params: {trains: $(trains), stations: $(len(marks)), obstruction: $(obstruction)}
-  - {file: cbtc/parts/onboard, params: {trains: $(trains), supervised: $(supervised)}}
+  - file: cbtc/parts/onboard
+    params: {trains: $(trains), supervised: $(supervised), levels: $(levels)}
   - file: cbtc/parts/region
-    params: {trains: $(trains), marks: $(marks), supervised: $(supervised)}
+    params: {trains: $(trains), marks: $(marks), supervised: $(supervised), levels: $(levels)}
 
 plant:
   - name: TRACK

@@ -75,7 +75,7 @@ class _Synthesiser:
         return self._supervisors
 
     def _level(self, subsystem: Subsystem, outside: frozenset[str]) -> Generator | None:
-        """Its supervisor, if that and all below exist. `outside` has the events that others name."""
+        """Its supervisor, if that and all below exist. Other levels name `outside`."""
         plants = self._generators(subsystem.plants)
         wanted = outside | events_of(subsystem.specifications) | subsystem.exposes
         alphabets = [events_of(part.all_plants()) for part in subsystem.subsystems]
