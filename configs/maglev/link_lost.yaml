@@ -21,6 +21,10 @@ define:
   link_lost: >-
     DCS1LD0/GAPC1.Cause.stVal == link_lost or DCS2LD0/GAPC1.Cause.stVal == link_lost
     or VCSLD0/GAPC1.Alm.stVal
+  handing: DCS1LD0/GAPC1.NextNum.stVal > 0 and DCS1LD0/GAPC1.Traction.stVal
+  accepting: >-
+    DCS2LD0/GAPC1.Stage.stVal != idle and DCS2LD0/GAPC1.Stage.stVal != failed and
+    not DCS2LD0/GAPC1.Responsible.stVal
 
 expect:
   - name: Both districts cut traction, and the vehicle brakes
@@ -29,3 +33,16 @@ expect:
     within: 20 ms
   - name: The vehicle stops
     reachable: link_lost and plant/MAGLEV.phase == stopped
+  # An IED's first LGOS node watches VCS, or at VCS the first district. The second watches the other.
+  - name: No district supplies traction to a vehicle that it has lost
+    never: >-
+      DCS1LD0/GAPC1.Traction.stVal and not DCS1LD0/LGOS1.St.stVal or
+      DCS2LD0/GAPC1.Traction.stVal and not DCS2LD0/LGOS1.St.stVal
+  - name: No district goes on with a handover without its neighbour
+    never: handing and not DCS1LD0/LGOS2.St.stVal or accepting and not DCS2LD0/LGOS2.St.stVal
+  - name: The vehicle does not run on without a district that it needs
+    never: >-
+      not VCSLD0/GAPC1.Brake.stVal and (
+      VCSLD0/GAPC1.Home.stVal == 2 and not VCSLD0/LGOS2.St.stVal or
+      VCSLD0/GAPC1.Home.stVal == 1 and (VCSLD0/GAPC1.InZone.stVal or VCSLD0/GAPC1.Both.stVal) and
+      not (VCSLD0/LGOS1.St.stVal and VCSLD0/LGOS2.St.stVal))

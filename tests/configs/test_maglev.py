@@ -4,6 +4,7 @@ import pytest
 
 import goosesim
 from tests.support import cli, cli_json, extend, history, run, write
+from tests.support.proofs import verify
 from tests.support.rail import failed, times, value_at
 
 SPEED = 500 / 3.6
@@ -11,6 +12,7 @@ ZONE_ENTRY, BOUNDARY = 1500 / SPEED, 10_000 / SPEED
 BRAKING_DISTANCE = SPEED**2 / (2 * 1.5)
 HOP = 0.004
 T_MAX = "Boundary 1: success comes within T_max"
+MAY_CROSS = "Boundary 1: the vehicle may cross in time"
 RESPONSIBLE = "Some district is responsible for a vehicle under traction"
 
 
@@ -106,7 +108,7 @@ def test_a_restart_in_mid_handover_fails_safe(ied):
 def test_every_property_is_proved_with_two_frames_lost():
     proved = verdicts("maglev/handover", "--losses", 2)
     assert set(proved.values()) == {"holds"}
-    assert len(proved) == 9
+    assert len(proved) == 10
     assert "No deadlock" in proved
 
 
@@ -127,6 +129,24 @@ def test_a_t_max_set_too_tight_is_violated():
     proof = verdicts(*arguments, f"t_max={longest - 0.001:.3f}s", status=1)
     assert {name: v for name, v in proof.items() if v != "holds"} == {T_MAX: "violated"}
     assert f"FAIL {T_MAX}" in cli("run", "late.yaml", status=1).stdout
+
+
+@pytest.mark.parametrize(("route", "losses", "hop"), [(500, 0, 4), (3000, 2, 10), (7600, 2, 10)])
+def test_the_protocol_takes_twelve_frames_a_route_and_a_step(route, losses, hop):
+    proof = goosesim.load("maglev/handover", set={"route_time": f"{route} ms"}).verify(
+        losses=losses
+    )
+    (crossing,) = (each for each in proof.expectations if each.name == MAY_CROSS)
+    assert proof.passed
+    assert crossing.bound_ns == (12 * hop + route + 300) * 1_000_000
+
+
+def test_a_millisecond_more_is_too_late():
+    """The vehicle brakes 8 s into the zone, unless ten frames have brought its new stop point."""
+    late = {"route_time": f"{8000 - 10 * 10 - 300 + 1} ms", "t_cross": "1 min"}
+    judgement = verify("maglev/handover", 2, set=late)[MAY_CROSS]
+    assert judgement.verdict == "violated"
+    assert judgement.counterexample.verdict.values["VCSLD0/GAPC1.Brake.stVal"]
 
 
 def test_a_district_that_lets_go_early_is_caught():

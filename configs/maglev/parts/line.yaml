@@ -3,6 +3,8 @@ params:
   districts: 2
   refusal: 0        # the chance that a district has no route to offer
   step_failure: 0   # the chance that it cannot step the stop point
+  route_time: 200 ms .. 500 ms  # to reserve a route
+  step_time: 100 ms .. 300 ms   # to step the stop point
   length: 10000     # metres of each district. Its last stop point is at its end
   grace: 1.6 s      # rides through two frames lost in a row
   each: 1..$(districts)
@@ -18,7 +20,8 @@ plant:
   - for_each: {n: $(each)}
     name: GUIDEWAY$(n)
     type: guideway
-    settings: {refusal: $(refusal), step_failure: $(step_failure)}
+    settings: {refusal: $(refusal), step_failure: $(step_failure),
+               route_time: $(route_time), step_time: $(step_time)}
     inputs: {task: DCS$(n)LD0/GAPC1.Task.stVal}
 
 ieds:
