@@ -5,12 +5,12 @@ status changes. It needs `fork`, so it does not run on Windows.
 """
 
 import argparse
-import fnmatch
 import gc
 import json
 import os
 import sys
 from collections import Counter
+from fnmatch import fnmatch
 from pathlib import Path
 
 import goosesim
@@ -23,10 +23,10 @@ ROOT = Path(__file__).resolve().parents[2]
 SURVIVED = "survived"
 
 
-def judges_of(files, pattern, slowest_proof):
+def judges_of(files, patterns, slowest_proof):
     """Cheapest first."""
     judges = []
-    for name in fnmatch.filter(goosesim.examples(), pattern):
+    for name in (n for n in goosesim.examples() if any(fnmatch(n, p) for p in patterns)):
         system, _ = load_system(name, [], {})
         if any(is_near(type(node.machine), files) for node in system.nodes):
             for judge, limit in (Judge(name, False), 0), (Judge(name, True), slowest_proof):
@@ -71,7 +71,7 @@ def main():
     parser.add_argument(
         "--slowest-proof", type=float, default=60, help="CPU seconds; 0 leaves out all proofs"
     )
-    parser.add_argument("--judges", default="*", help="only these scenarios, as in doors/*")
+    parser.add_argument("--judges", nargs="+", default=["*"], help="scenarios, as in doors/*")
     parser.add_argument("--results", type=Path, default=ROOT / "out" / "mutants.json")
     parser.add_argument("--again", action="store_true", help="skip what --results has as killed")
     options = parser.parse_args()

@@ -13,7 +13,7 @@ from dataclasses import replace
 
 import goosesim
 from goosesim.model.catalogue import built_in
-from plant import Event
+from plant import Event, Machine
 
 LOSSES = 2
 
@@ -79,13 +79,14 @@ class Judge:
     @contextlib.contextmanager
     def _recording(self, files):
         seen = set()
-        kinds = {base: None for machine in built_in().values() for base in machine.__mro__}
-        methods = [
-            (machine, name, vars(machine)[name])
-            for machine in kinds
+        near = [machine for machine in built_in().values() if is_near(machine, files)]
+        methods = {
+            (owner, name, vars(owner)[name])
+            for machine in near
+            for owner in machine.__mro__
             for name in ("react", "waits")
-            if name in vars(machine) and is_near(machine, files)
-        ]
+            if name in vars(owner) and owner is not Machine
+        }
         names = {str(file) for file in files}
 
         def recorded(method):

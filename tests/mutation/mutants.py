@@ -1,10 +1,12 @@
 """mutmut's changes to a file, each as code that can take one function's place."""
 
+import ast
 import difflib
 import gc
 import hashlib
 import textwrap
 from dataclasses import dataclass
+from functools import cache
 from types import CodeType, FunctionType
 
 from mutmut.mutation.file_mutation import create_mutations
@@ -39,7 +41,7 @@ class Mutant:
 
 
 def mutants_of(path, root):
-    """The file must have been imported. Tables and defaults outside a function are left alone."""
+    """The file must have been imported. What ran then, such as a table's making, is left alone."""
     functions = [
         each
         for each in gc.get_objects()
@@ -48,7 +50,7 @@ def mutants_of(path, root):
     module, mutations, _, _ = create_mutations(str(path), path.read_text(encoding="utf-8"))
     for mutation in mutations:
         node = mutation.contained_by_top_level_function
-        if not hasattr(node, "params"):
+        if not hasattr(node, "params") or node.name.value in _run_on_import(root):
             continue
         body = node.body.deep_replace(mutation.original_node, mutation.mutated_node)
         before, after = (module.code_for_node(n) for n in (node, node.with_changes(body=body)))
@@ -58,6 +60,18 @@ def mutants_of(path, root):
             yield Mutant(
                 f"{path.relative_to(root)}:{line}", max(named, key=_first_line), before, after
             )
+
+
+@cache
+def _run_on_import(root):
+    names = set()
+    pending = [ast.parse(p.read_text(encoding="utf-8")) for p in root.glob("logical_nodes/**/*.py")]
+    for node in pending:
+        if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+            names.add(node.func.id)
+        if not isinstance(node, ast.FunctionDef):
+            pending += ast.iter_child_nodes(node)
+    return names
 
 
 def _first_line(function):
