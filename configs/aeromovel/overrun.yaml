@@ -1,5 +1,6 @@
-# The service brake has failed, so ATO cannot stop at the east mark. ATP stops the vehicle within
-# its limit of 15 m. ATS is then restarted, which calls the vehicle west, where the same happens.
+# The service brake has failed, so ATO cannot stop at the east mark, and the emergency brake is worn.
+# ATP still stops the vehicle within its limit of 15 m. ATS is then restarted, which calls the
+# vehicle west, where the same happens.
 version: 1
 name: The service brake fails, and ATP stops the vehicle
 duration: 115 s
@@ -9,7 +10,7 @@ include:
   - {file: aeromovel/parts/block, params: {length: 200, plan: [push_pull], step: 200 ms}}
 
 plant:
-  - {name: VEHICLE, settings: {service_brake: 0}}
+  - {name: VEHICLE, settings: {service_brake: 0, emergency_brake: 1.4}}
 
 timeline:
   - {at: 57 s, restart: ATS}
@@ -23,4 +24,4 @@ expect:
   - name: The brake stays on until the vehicle is at rest
     when: ATPLD0/GAPC1.Tr.general
     then: plant/VEHICLE.speed == 0
-    within: 7 s
+    within: 9 s

@@ -61,6 +61,8 @@ expect:
     when: plant/TRIAL.number == $(t.number)
     then: idle and GMPLD0/GAPC1.Mode.stVal == OFFLINE
     within: 8 s
+  - name: The group reports PUSH only when the valves stand so
+    always: GMPLD0/GAPC1.Mode.stVal == PUSH implies push_pattern
   - name: A motor that has lost its commands does not wait for GMP
     always: MOTORLD0/ZMOT1.Alm.stVal implies plant/MOTOR.state == stopped
   - name: No valve moves before GMP has raised its alarm
