@@ -1,5 +1,8 @@
 """What to tell the user of a search that was too large."""
 
+from collections import Counter
+from operator import itemgetter
+
 from goosesim.engines.verification.explorer import Explorer
 from goosesim.engines.verification.islands import Island
 from goosesim.wording import counted
@@ -12,15 +15,15 @@ def advice(explorer: Explorer) -> str:
     """Which IEDs multiply its states, and what to try."""
     world = explorer.world
     counts = {_name(island): island.machine_states() for island in world.islands}
+    for island, channels in _own_channels(explorer).items():
+        in_flight = set(map(itemgetter(*channels), (state.channels for state in explorer.states)))
+        counts[_name(island)] = max(counts[_name(island)], len(in_flight))
     tripping = [c for c in world.channels if c.supervised and c.guarantee.longest_outage]
-    for channel in tripping:
-        island = next(i for i in world.islands if channel.subscription.ied in i.owners)
-        counts[_name(island)] = max(2, counts[_name(island)])
     ranked = sorted((name for name in counts if counts[name] > 1), key=lambda n: -counts[n])
     named = [f"{name} ({counted(counts[name], 'state')})" for name in ranked]
     tries = []
     for island in world.islands:
-        if counts[_name(island)] >= _WITHOUT_END:
+        if island.machine_states() >= _WITHOUT_END:
             tries.append(f"bounding what {_name(island)} counts or remembers")
     if tripping:
         ieds = list(dict.fromkeys(channel.subscription.ied for channel in tripping))
@@ -30,11 +33,23 @@ def advice(explorer: Explorer) -> str:
     if any(channel.guarantee.losses for channel in world.channels):
         tries.append("fewer --losses")
     if len(ranked) > 2:
-        tries.append("fewer IEDs of one kind, or naming in `verify.unconstrained` those that")
-        tries[-1] += " the expectation need not rely on"
+        tries.append("fewer IEDs of one kind")
+        tries.append("`verify.unconstrained` or a stand-in for those that it need not rely on")
     tries.append("a higher limit")
     multiplied = f"The states are multiplied by {listed(named)}. " if named else ""
     return f"{multiplied}Try {'; '.join(tries)}; or `goosesim sweep`"
+
+
+def _own_channels(explorer: Explorer) -> dict[Island, list[int]]:
+    """Each channel counts for the end that has fewer: for the bay, and not for the hub."""
+    world = explorer.world
+    island_of = {name: island for island in world.islands for name in island.owners}
+    ends = [(island_of[c.publisher], island_of[c.subscription.ied]) for c in world.channels]
+    degrees = Counter(end for both in ends for end in both)
+    own: dict[Island, list[int]] = {}
+    for index, both in enumerate(ends):
+        own.setdefault(min(both, key=degrees.__getitem__), []).append(index)
+    return own
 
 
 def listed(names: list[str]) -> str:

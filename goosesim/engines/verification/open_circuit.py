@@ -1,6 +1,7 @@
 """The simulator's circuit, with inputs whose values are open, and an eye on users' machines."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
@@ -19,6 +20,13 @@ FreeInputs = Mapping[str, Mapping[Connection, Sequence[Value]]]  # by node, each
 
 def _any_event(kind: type[Event]) -> type[Any]:
     class AnyEvent(kind):  # type: ignore[valid-type, misc]
+        def __new__(cls, *_: Any, **fields: Any) -> Any:
+            # `dataclasses.replace` gives the fields, and gets a plain event.
+            return kind(**fields) if fields else super().__new__(cls)
+
+        def __copy__(self) -> Any:
+            return replace(self)
+
         def __init__(self, names: Sequence[str], branches: Branches) -> None:
             Event.__init__(self)
             self._names, self._branches = names, branches
@@ -48,6 +56,7 @@ class OpenCircuit(Circuit):
         self._free_domains = {n: {c.name: d for c, d in cs.items()} for n, cs in free.items()}
         self._supervised = {n: [c.name for c in cs if c.supervised] for n, cs in free.items()}
         self._watches = {c: w for c in self.cells.values() if (w := purity.watch(c.node))}
+        self._frames = self._kinds_of_frame()
         self.begin()
 
     def begin(self, unsure: Mapping[str, Domains] | None = None) -> None:
@@ -74,21 +83,40 @@ class OpenCircuit(Circuit):
     def disturb_by_frame(self) -> None:
         """Queues what one frame of a free stream, or its loss, may tell the machines."""
         pick = self._branches.pick
-        inputs = [(node, connection) for node, free in self._free.items() for connection in free]
-        stream = pick(list({(self.cells[node].node.ied, c.stream): 0 for node, c in inputs}))
-        for node, connection in inputs:
-            if (self.cells[node].node.ied, connection.stream) == stream:
-                if connection.supervised and (kind := pick((None, Lost, Restored))):
-                    self.tell(node, kind, [connection.name])
-                if pick((False, True)):
-                    self.tell(node, Input, [connection.name])
+        for node, is_supervised, names in pick(self._frames):
+            if is_supervised and (kind := pick((None, Lost, Restored))):
+                self.tell(node, kind, names)
+            if pick((False, True)):
+                self.tell(node, Input, names)
+
+    def _kinds_of_frame(self) -> list[list[tuple[str, bool, Sequence[str]]]]:
+        """For each, the inputs that it feeds. Streams that feed built-in machines alike are one."""
+        fed: dict[Hashable, list[tuple[str, Connection]]] = {}
+        for node, free in self._free.items():
+            for c in free:
+                fed.setdefault((self.cells[node].node.ied, c.stream), []).append((node, c))
+        alike: dict[tuple[Any, Hashable], list[list[str]]] = {}
+        for stream, inputs in fed.items():
+            is_apart = not all(self._takes_any_event(node) for node, _ in inputs)
+            shape = tuple((node, c.supervised) for node, c in inputs)
+            alike.setdefault((shape, is_apart and stream), []).append([c.name for _, c in inputs])
+        return [
+            [
+                (*where, names)
+                for where, names in zip(key[0], zip(*streams, strict=True), strict=True)
+            ]
+            for key, streams in alike.items()
+        ]
+
+    def _takes_any_event(self, node: str) -> bool:
+        """Built-in machines take a subclass for its class, and they seldom ask which input."""
+        return is_built_in(type(self.cells[node].node.machine).react)
 
     def tell(self, node: str, kind: type[Any], names: Sequence[str]) -> None:
         """Queues an event of any of the open inputs `names`."""
         cell = self.cells[node]
         event: Event
-        if is_built_in(type(cell.node.machine).react):
-            # It is known to take a subclass for its class, and it seldom asks which input.
+        if self._takes_any_event(node):
             event = _ANY_EVENT[kind](names, self._branches)
         else:
             name = self._branches.pick(names)

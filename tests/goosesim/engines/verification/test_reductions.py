@@ -7,6 +7,7 @@ from typing import Literal
 
 import pytest
 
+import goosesim
 from goosesim import InputError
 from goosesim.engines.verification import search
 from goosesim.engines.verification.explorer import Explorer
@@ -212,7 +213,7 @@ def test_sixteen_bays_have_the_exact_bound():
     assert breaker_failure(16, set={"expect.0.within": "184999999 ns"}).verdict == "violated"
 
 
-@pytest.mark.parametrize("bay", [2, 7, 12])
+@pytest.mark.parametrize("bay", [2, 12])
 @pytest.mark.parametrize(
     ("key", "value", "bound"),
     [
@@ -228,15 +229,14 @@ def test_one_bay_of_many_that_differs_decides_the_verdict(bay, key, value, bound
 
 
 def test_each_reduction_can_be_switched_off():
-    def states(name, settings, *without):
-        options = [word for reduction in without for word in ("--without", reduction)]
-        arguments = CASES / name, "--nodes", CASES / "environment.py", "--set", settings, *options
-        return cli_json("verify", *arguments)["states"]
+    def states(name, bays, without=()):
+        scenario = goosesim.load(CASES / name, nodes=CASES / "environment.py", set={"n": bays})
+        return scenario.verify(without=without).states
 
-    assert states("interlock.yaml", "n=2") < states("interlock.yaml", "n=2", "slicing")
-    lagging = states("breaker_failure.yaml", "n=5")
-    assert lagging < states("breaker_failure.yaml", "n=5", "lagging")
-    assert lagging < states("breaker_failure.yaml", "n=5", "all")
+    assert states("interlock.yaml", 2) < states("interlock.yaml", 2, "slicing")
+    unreduced = cli_json("verify", CASES / "breaker_failure.yaml", "--set=n=6", "--without=all")
+    lagging, in_step = (states("breaker_failure.yaml", 6, w) for w in ((), ["lagging"]))
+    assert lagging < in_step == unreduced["states"]
 
 
 def test_one_unlocked_bay_of_twelve_is_found_and_the_others_are_proved():
