@@ -4,20 +4,19 @@ It answers as `Search` does, and of the real system: its witnesses are runs of t
 goal is out of reach only if every stand-in that this takes on trust has passed.
 """
 
-import time
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
-from goosesim.engines.verification.budget import Budget, Limits
+from goosesim.engines.verification.budget import Limits
 from goosesim.engines.verification.events import LimitReached
 from goosesim.engines.verification.goals import Goal
 from goosesim.engines.verification.purity import Purity
-from goosesim.engines.verification.refusals import require_explorable
 from goosesim.engines.verification.search import Search
 from goosesim.engines.verification.slices import Slices
 from goosesim.engines.verification.stand_ins.models import Models, PartModel, waiting
 from goosesim.engines.verification.stand_ins.monitor import Monitor
 from goosesim.engines.verification.stand_ins.result import Standing, StandInResult
+from goosesim.engines.verification.stand_ins.searches import Searches
 from goosesim.engines.verification.stand_ins.steering import Steering, confirmed
 from goosesim.engines.verification.stand_ins.substitution import Substituted
 from goosesim.engines.verification.stand_ins.testing import Tests, parting_in
@@ -47,23 +46,23 @@ class StandInSearch:
         self.slices = Slices(
             models.whole.system, [g for g in goals if not models.whole.lacks(g.refs)]
         )
-        self.states = 0
         self.witnesses: dict[Goal, Witness] = {}
         self.out_of_reach: set[Goal] = set()
         self.worst_responses: dict[Goal, int] = {}
         self.limit_reached: str | None = None
         self.results: list[StandInResult] = []
-        self.look = Budget(limits, lambda _: progress(self.states)).look
+        self._searches = Searches(losses, limits, progress, without, purity)
+        self.look = self._searches.look
         self._models, self._goals, self._losses = models, goals, losses
-        self._limits, self._progress, self._purity = limits, progress, purity
-        self._deadline = time.monotonic_ns() + limits.time
-        # Stand-ins are the user's own choice of what to leave out. To guess more seldom pays.
-        self._without = {*without, "localising"}
         self._rests_on: dict[Goal, list[StandInResult]] = {}
         self._tests = Tests(models)
         self._reasons: dict[Goal, str] = {}
         self._unreached: dict[Goal, list[Substituted]] = {}  # the models that cannot reach it
         self._proofs: dict[StandIn, StandInResult] = {}
+
+    @property
+    def states(self) -> int:
+        return self._searches.states
 
     def reason(self, goal: Goal) -> str | None:
         return self._reasons.get(goal) or self.limit_reached
@@ -80,8 +79,7 @@ class StandInSearch:
             self._adopt(goal for goal in self._goals if not goal.is_failure)
             self._search_whole()
             for stand_in, part in models.parts.items():
-                if stand_in not in self._tests.partings:
-                    self._prove(stand_in, part)
+                self._prove(stand_in, part)
             self._conclude()
             self._search_real()
         except LimitReached as limit:
@@ -120,7 +118,10 @@ class StandInSearch:
     def _prove(self, stand_in: StandIn, part: PartModel) -> None:
         goals = self._at_home_in(part.around)
         goals += self._deadlocks() if self._models.waiting_in(stand_in) else []
-        search = self._search(part.system, [part.parting, *goals])
+        sought = goals if stand_in in self._tests.partings else [part.parting, *goals]
+        if not sought:
+            return
+        search = self._search(part.system, sought)
         self._learn(search, part.around, goals)
         result = replace(self._tested(stand_in), status=Standing.UNKNOWN, states=search.states)
         if part.parting in search.out_of_reach:
@@ -186,7 +187,7 @@ class StandInSearch:
         """What the stand-ins leave open, a finite system can still settle as it is."""
         real = self._models.real
         left = [g for g in self._goals if g not in self.witnesses and g not in self.out_of_reach]
-        if not left or any(node.machine.continuous for node in real.nodes):
+        if not left or self._models.is_continuous:
             return
         if all(result.passed for result in self.results):
             search = self._search(real, left)
@@ -195,17 +196,11 @@ class StandInSearch:
             self.worst_responses |= search.worst_responses
 
     def _search(self, system: System, goals: Sequence[Goal]) -> Search:
-        self.look()
-        limits = replace(self._limits, time=self._deadline - time.monotonic_ns())
-
-        def progress(states: int) -> bool:
-            return self._progress(self.states + states)
-
-        search = Search(system, goals, self._losses, limits, progress, self._without, self._purity)
-        require_explorable(search.slices.needed())
-        search.run()
-        self.states += search.states
-        return search
+        failures = (goal for goal in (*self.witnesses, *self._tests.met) if goal.is_failure)
+        has_failed = any(failures) or bool(self._tests.partings)
+        # The stand-in of a continuous part can wait for very long. Lagging then only adds states.
+        is_slow = system is self._models.whole.system and self._models.is_continuous
+        return self._searches.run(system, goals, has_failed, lagging=not is_slow)
 
     def _conclude(self) -> None:
         models = self._models
