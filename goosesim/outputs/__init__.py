@@ -53,7 +53,7 @@ class Outputs:
             for _file, draft, _path in self._drafts:
                 draft.unlink(missing_ok=True)
 
-    def open(self, target: Target, contents: Format | None = None) -> BinaryIO:
+    def open(self, target: Target, contents: Format) -> BinaryIO:
         """Raises InputError if it cannot be written, or is named for other `contents`."""
         place = Place(str(target))
         path = None if str(target) == STANDARD_OUTPUT else Path(target).resolve()
@@ -61,8 +61,7 @@ class Outputs:
             raise InputError("an output cannot replace a file that is being read", place)
         if path in self._taken and path != Path(os.devnull):
             raise InputError("two outputs cannot go to the same place", place)
-        if contents:
-            check_ending(target, contents)
+        check_ending(target, contents)
         self._taken.add(path)
         try:
             if path is None:
