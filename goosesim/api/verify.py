@@ -29,6 +29,7 @@ def verify(
     max_states: int | None = None,
     max_time: str = "5min",
     counterexample: Target | None = None,
+    report: Target | None = None,
     json: Target | None = None,
     junit: Target | None = None,
     on_progress: OnProgress | None = None,
@@ -38,7 +39,7 @@ def verify(
 
     It has `passed` only if every one is proved. Those that are open when `max_states`, `max_time`
     or `stop` ends the search are `unknown`. `counterexample` is written only if there is one.
-    Raises InputError if the scenario cannot be explored.
+    `report` is a page for a design review. Raises InputError if the scenario cannot be explored.
 
     `find` is `PATH=LOW..HIGH`: the proof is then of the least of those values, `step` apart, at
     which everything holds, and its `found` tells of the others. `counterexample` is then for the
@@ -83,6 +84,11 @@ def verify(
         json_file = outputs.open(json, Format.JSON) if json else None
         junit_file = outputs.open(junit, Format.JUNIT) if junit else None
         scenario_file = outputs.open(counterexample, Format.YAML) if counterexample else None
+        report_file = outputs.open(report, Format.HTML) if report else None
+        if report and system.spec.report.drawings:
+            from goosesim.export.report.picture.drawings import read_drawings
+
+            read_drawings(system)  # a mistake in one should not cost a long search
         with collector.paused(lasting=True):
             system, proof = search()
         if json_file:
@@ -91,6 +97,10 @@ def verify(
             from goosesim.export.junit import proof_cases, write_junit
 
             write_junit(junit_file, proof.name, proof_cases(proof), proof.assumptions)
+        if report_file:
+            from goosesim.export.report.proof_page import write_proof_report
+
+            write_proof_report(report_file, proof, system, files, self._settings)
         if scenario_file and (replay := _first_counterexample(system, proof)):
             scenario_file.write(replay.encode())
         elif scenario_file:

@@ -27,6 +27,7 @@ def verify(
         str | None,
         typer.Option(metavar="F.yaml", help="Write a scenario that replays the first violation."),
     ] = None,
+    report: options.Report = None,
     json: options.Json = None,
     junit: options.Junit = None,
     max_states: Annotated[
@@ -53,7 +54,7 @@ def verify(
     from goosesim.cli.terminal.proof_summary import show_judgements, show_proof
 
     scenario = options.scenario(file, nodes, settings)
-    console = make_console(json, junit, counterexample, quiet=quiet)
+    console = make_console(json, junit, counterexample, report, quiet=quiet)
     began = time.monotonic()
     with stop_requests() as stop, progress_bar(hidden=quiet) as on_progress:
         proof = scenario.verify(
@@ -64,6 +65,7 @@ def verify(
             max_states=max_states,
             max_time=max_time,
             counterexample=counterexample,
+            report=report,
             json=json,
             junit=junit,
             on_progress=on_progress,
@@ -80,4 +82,6 @@ def verify(
         console.print(
             safe(hint if found else "There is no counterexample to write."), soft_wrap=True
         )
+    if report and report != "-":
+        console.print(safe(f"Report: {report}"), soft_wrap=True)
     raise typer.Exit(exit_status(proof.passed, stop.is_set()))

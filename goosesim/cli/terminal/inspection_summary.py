@@ -9,7 +9,7 @@ from rich.text import Text
 
 from goosesim.cli.terminal.findings import STYLES, show_finding
 from goosesim.cli.terminal.printing import safe, table
-from goosesim.cli.terminal.run_summary import show_line, show_verdict
+from goosesim.cli.terminal.run_summary import show_line, show_responses, show_verdict
 from goosesim.results import Change, Inspection, SampledStream, Severity, StateChange, StreamReport
 from goosesim.wording import counted, show_time, show_value
 
@@ -73,6 +73,7 @@ def show_capture_findings(console: Console, inspection: Inspection, quiet: bool 
 
 def _show_verdicts(console: Console, inspection: Inspection, quiet: bool) -> None:
     if not quiet:
+        show_responses(console, inspection.expectations)
         console.print()
     for verdict in inspection.expectations:
         if not (quiet and verdict.passed):

@@ -93,13 +93,17 @@ class ReachableMonitor(Monitor):
 class _DeadlineMonitor(Monitor):
     """Counts the obligations met, and the longest that one took."""
 
-    def __init__(self, expectation: Expectation, scene: Scene) -> None:
+    def __init__(self, expectation: Expectation, scene: Scene, limit: int) -> None:
         super().__init__(expectation, scene)
+        self._within = limit
         self.timer = Timer(scene.clock, Rank.EXPECTATION, self.overdue)
         self._met = self._slowest = 0
 
     def overdue(self) -> None:
         raise NotImplementedError
+
+    def verdict(self) -> Verdict:
+        return replace(super().verdict(), limit_ns=self._within)
 
     def met(self, since: int) -> None:
         self._met += 1
@@ -118,9 +122,8 @@ class ResponseMonitor(_DeadlineMonitor):
     """It goes on measuring after a failure, or the slowest responses would be left out."""
 
     def __init__(self, expectation: Response, scene: Scene) -> None:
-        super().__init__(expectation, scene)
+        super().__init__(expectation, scene, expectation.within)
         self._when, self._then = expectation.when.compile(), expectation.then.compile()
-        self._within = expectation.within
         self._was_true = False
         self._responses = TransferTimes()
         self._since: int | None = None  # of the oldest open obligation, whose deadline is first
@@ -154,15 +157,14 @@ class _TransferMonitor(_DeadlineMonitor):
     """A state has arrived once it, or one that replaced it, is accepted."""
 
     def __init__(self, expectation: Transfer, scene: Scene) -> None:
-        super().__init__(expectation, scene)
-        self._limit = expectation.limit
+        super().__init__(expectation, scene, expectation.limit)
         self.awaited: dict[str, dict[str, deque[State]]] = {}  # by stream, then by subscriber
         self.pairs = [(s.ied, s.stream) for s in expectation.subscriptions]
 
     def published(self, state: State) -> None:
         for states in self.awaited[state.block.gocb_ref].values():
             states.append(state)
-        deadline = state.changed_at + self._limit
+        deadline = state.changed_at + self._within
         if deadline < self.scene.clock.now:  # its publisher's output delay alone was too long
             self.overdue()
         elif self.timer.due is None or deadline < self.timer.due:
@@ -178,12 +180,12 @@ class _TransferMonitor(_DeadlineMonitor):
     def overdue(self) -> None:
         if oldest := self._oldest():
             state, ied = oldest
-            if state.changed_at + self._limit > self.scene.clock.now:
-                self.timer.set(state.changed_at + self._limit)
+            if state.changed_at + self._within > self.scene.clock.now:
+                self.timer.set(state.changed_at + self._within)
                 return
             what = f"stNum {state.st_num} of {state.block.gocb_ref}"
             sent = format_duration(state.changed_at)
-            due = format_duration(state.changed_at + self._limit)
+            due = format_duration(state.changed_at + self._within)
             self.decide(False, f"{what}, sent at {sent}, had not reached {ied} by {due}")
 
     def at_end(self) -> Verdict:

@@ -47,7 +47,7 @@ def plan_sweep(
 
     points: list[Point] = []
     findings: dict[Finding, None] = {}
-    names, files = [], dict.fromkeys(paths)
+    titles, files = [], dict.fromkeys(paths)
     for varied in combinations:
         settings = {**common_settings, **varied}
         words = [word for item in settings.items() for word in ("--set", "=".join(item))]
@@ -72,13 +72,14 @@ def plan_sweep(
                 f", set={settings!r}" if settings else "",
             )
         )
-        names.append(str(system.name))
+        titles.append((str(system.name), system.spec.description))
         files |= dict.fromkeys(read)
         findings |= dict.fromkeys((*system.findings, *after_the_end(system, until)))
         if on_point(len(points) / len(combinations)):
             break
     return Sweep(
-        name=names[0],
+        name=titles[0][0],
+        description=titles[0][1],
         fixed=common_settings,
         planned_runs=runs * len(combinations),
         points=tuple(points),

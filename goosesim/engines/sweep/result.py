@@ -58,6 +58,7 @@ class Sweep(Tabular):
     confidence: ClassVar[float] = CONFIDENCE  # of the intervals
 
     name: str
+    description: str = ""
     fixed: Mapping[str, str]  # the settings that every point has
     planned_runs: int
     points: tuple[Point, ...]

@@ -8,12 +8,15 @@ from goosesim.engines.inspection.findings import CaptureFinding, stream_label
 from goosesim.engines.inspection.result import Inspection, StreamReport
 from goosesim.engines.inspection.sample_report import SampledStream
 from goosesim.export.report import diagrams, sections
-from goosesim.export.report.capture_recorder import MOST_PINS, CaptureRecorder, Mark, Review
-from goosesim.export.report.page import TONES, Html, Page, badge, note, table, tag
+from goosesim.export.report.capture_recorder import MOST_PINS, CaptureRecorder, Entry, Mark, Review
+from goosesim.export.report.distributions import responses_section
+from goosesim.export.report.messages import clock
+from goosesim.export.report.page import TONES, Html, Page, Row, badge, note, table, tag
 from goosesim.export.report.plots import TimeAxis
 from goosesim.findings import Severity
 from goosesim.model.model import System
-from goosesim.wording import counted, show_time, show_value
+from goosesim.model.units import signal_units
+from goosesim.wording import counted, show_time
 
 _MOST_SEQUENCES = 12
 
@@ -31,13 +34,14 @@ def write_capture_report(
         Path(inspection.name).name,
         facts + " · interrupted" * inspection.interrupted,
         _outcome(inspection),
+        against.spec.description if against else "",
     )
     findings = sorted(inspection.findings, key=lambda f: list(Severity).index(f.severity))
-    _verdicts(page, inspection, findings)
     marks = {f: (_label(f), f.frame) for f in findings if f.frame and f.severity != Severity.INFO}
     firsts = {f.kind: f for f in reversed(marks) if _label(f) in recorder.streams}
     drawn = {f: marks[f] for f in [f for f in marks if firsts.get(f.kind) is f][:_MOST_SEQUENCES]}
     review = recorder.review(set(marks.values()), set(drawn.values()))
+    _verdicts(page, inspection, findings, review)
     if drawn:
         text = "The frames around the first finding of each kind."
         if left := len(firsts) - len(drawn):
@@ -50,12 +54,14 @@ def write_capture_report(
     times: dict[str, list[int]] = {}
     for finding, at in timed:
         times.setdefault(f"{finding.severity}: {finding.kind}", []).append(at)
-    advice = "These are the first members to change"
-    advice += f", and {len(recorder.undrawn):,} more do." if recorder.undrawn else "."
-    advice += " --against names them." * (not against)
+    signals, units = list(recorder.signals.values()), signal_units(against) if against else {}
+    for signal in signals:
+        signal.unit = units.get(signal.ref, "")
+    advice = _caption(recorder, against)
     if len(errors) > MOST_PINS:
         advice += f" The first {MOST_PINS} errors are ruled."
-    sections.signals_section(page, time, list(recorder.signals.values()), times, advice)
+    sections.signals_section(page, time, signals, times, advice)
+    responses_section(page, inspection.expectations)
     order = dict.fromkeys([*(_label(finding) for finding, _ in timed), *recorder.streams])
     counters = [review.counters[name] for name in order if name in review.counters]
     sections.counters_section(page, time, counters, against)
@@ -76,6 +82,15 @@ def write_capture_report(
     page.write(file)
 
 
+def _caption(recorder: CaptureRecorder, against: System | None) -> str:
+    if not recorder.signals:
+        return "No member of a data set changes in this capture, so only the findings are marked."
+    text = "These are the members that change."
+    if recorder.undrawn:
+        text = f"These are the first members to change, and {len(recorder.undrawn):,} more do."
+    return text + " --against names them." * (not against)
+
+
 def _label(finding: CaptureFinding) -> str | None:
     return finding.gocb_ref and stream_label(finding.gocb_ref, finding.routed)
 
@@ -92,10 +107,17 @@ def _outcome(inspection: Inspection) -> Html:
     return badge("Nothing wrong", "good")
 
 
-def _verdicts(page: Page, inspection: Inspection, findings: list[CaptureFinding]) -> None:
+def _verdicts(
+    page: Page, inspection: Inspection, findings: list[CaptureFinding], review: Review
+) -> None:
+    def row(finding: CaptureFinding, *cells: object) -> Row:
+        at = review.times.get(finding.frame or 0)
+        return Row(cells, {} if at is None else sections.moment(at))
+
     firsts = {(finding.severity, finding.kind): finding for finding in reversed(findings)}
     kinds = [
-        (
+        row(
+            f,
             badge(f.severity, TONES[f.severity]),
             f.kind,
             f"{inspection.finding_counts[key]:,}",
@@ -107,7 +129,7 @@ def _verdicts(page: Page, inspection: Inspection, findings: list[CaptureFinding]
     ]
     parts = [table(("Severity", "Kind", ">Count", ">Frame", "The first"), kinds)]
     if len(findings) > len(kinds):
-        rows = ((f.frame or "", f.kind, f.message) for f in findings)
+        rows = (row(f, f.frame or "", f.kind, f.message) for f in findings)
         every = [table((">Frame", "Kind", "Finding"), rows)]
         if left := inspection.findings_left_out:
             every.append(note(f"Beyond those, {left:,} more are only counted."))
@@ -119,33 +141,42 @@ def _verdicts(page: Page, inspection: Inspection, findings: list[CaptureFinding]
     page.section("Verdicts", *parts)
 
 
-def _expectations(inspection: Inspection) -> Iterator[tuple[Html, str, Html]]:
-    for verdict in sorted(inspection.expectations, key=lambda verdict: verdict.passed):
-        mark = badge("PASS", "good") if verdict.exercised else badge("UNTESTED", "warn")
-        values = {} if verdict.passed else verdict.values
-        lines = (tag("code", f"{r} = {show_value(v)}", class_="line") for r, v in values.items())
-        detail = tag("span", verdict.detail, *lines)
-        yield mark if verdict.passed else badge("FAIL", "bad"), verdict.name, detail
+def _expectations(inspection: Inspection) -> Iterator[Sequence[object]]:
+    yield from sections.verdict_rows(inspection.expectations)
     for _, name, reason, awaited in inspection.unjudged:
-        yield badge("NOT JUDGED", "bad" if awaited else "warn"), name, tag("span", reason)
+        yield badge("NOT JUDGED", "bad" if awaited else "warn"), name, reason
 
 
 def _sequences(review: Review, drawn: Mapping[CaptureFinding, Mark]) -> Iterator[Html]:
-    for finding, mark in drawn.items():
-        stream, window, at = mark[0] or "", review.around[mark], review.times[mark[1]]
+    """Findings whose frames overlap share one sequence, so that no frame is drawn twice."""
+    groups: list[tuple[str, set[Entry], list[CaptureFinding]]] = []
+    for finding, mark in sorted(drawn.items(), key=lambda pair: (pair[1][0] or "", pair[1][1])):
+        stream, window = mark[0] or "", set(review.around[mark])
+        if not (groups and groups[-1][0] == stream and groups[-1][1] & window):
+            groups.append((stream, set(), []))
+        groups[-1][1].update(window)
+        groups[-1][2].append(finding)
+    for stream, entries, findings in sorted(groups, key=lambda group: min(group[1])):
+        publisher = stream.partition("/")[0] or "Publisher"
         rows = [
-            diagrams.Row(
-                f"{entry.time / 1e9:.6f} s",
-                f"Frame {entry.frame}: stNum {entry.st_num}, sqNum {entry.sq_num}",
-                stream.partition("/")[0] or "Publisher",
-                "The capture",
+            (
+                entry.frame,
+                diagrams.Row(
+                    clock(entry.time),
+                    f"Frame {entry.frame}: stNum {entry.st_num}, sqNum {entry.sq_num}",
+                    publisher,
+                    "The capture",
+                ),
             )
-            for entry in window
+            for entry in entries
         ]
-        said = diagrams.Row(f"{at / 1e9:.6f} s", finding.message.removeprefix(f"{stream}: "))
-        rows.insert(sum(entry.frame <= mark[1] for entry in window), said)
-        yield tag("h3", f"{finding.kind}: {stream} ", sections.zoom_button(window[0].time, at))
-        yield diagrams.sequence(rows)
+        for finding in findings:
+            frame = drawn[finding][1]
+            at, said = review.times[frame], finding.message.removeprefix(f"{stream}: ")
+            rows.append((frame, diagrams.Row(clock(at), said, at=at)))
+        kinds = ", ".join(finding.kind for finding in findings)
+        yield tag("h3", f"{kinds}: {stream} ", sections.zoom_button(min(entries).time, at))
+        yield diagrams.sequence([row for _, row in sorted(rows, key=lambda pair: pair[0])])
 
 
 def _streams(streams: Sequence[StreamReport]) -> Html:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from goosesim.export.report.page import Html, tag
 
 MOST_BOXES = 30
+WIDTH = 980  # which is still legible across a sheet of paper
 
 _CHARACTER = 7.4  # pixels, about
 _ROW = 27
@@ -28,20 +29,23 @@ class Row(NamedTuple):
     source: str | None = None
     target: str | None = None
     trouble: bool = False
+    pending: bool = False  # a message that has not arrived
+    at: int | None = None  # the time to which a click on it leads
 
 
-def _short(text: str, most: int) -> str:
+def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
-def _svg(width: float, height: float, title: str, parts: Sequence[Html]) -> Html:
+def svg(width: float, height: float, title: str, parts: Sequence[Html]) -> Html:
     size = {"viewBox": f"0 0 {width:.0f} {height:.0f}", "width": round(width)}
-    return tag("svg", *parts, class_="diagram", role="img", aria_label=title, **size)
+    drawn = tag("svg", *parts, class_="diagram", role="img", aria_label=title, **size)
+    return tag("div", drawn, class_="wide")
 
 
 def _box(x: float, y: float, width: float, text: str) -> Html:
     frame = tag("rect", class_="box", x=x, y=y, width=width, height=22, rx=4)
-    shown = _short(text, int(width / _CHARACTER))
+    shown = shortened(text, int(width / _CHARACTER))
     name = tag("text", shown, x=x + width / 2, y=y + 15, text_anchor="middle")
     return tag("g", tag("title", text), frame, name)
 
@@ -70,17 +74,18 @@ def subscriptions(links: Sequence[Link]) -> Html:
     parts += [_box(1, y - 11, widths[0], name) for name, y in rows[0].items()]
     for name, y in rows[1].items():
         parts += [_box(right, y - 11, widths[1], name), _arrowhead(right, y, 1)]
-    return _svg(right + widths[1] + 1, height, "Who subscribes to whom", parts)
+    return svg(right + widths[1] + 1, height, "Who subscribes to whom", parts)
 
 
-def sequence(rows: Sequence[Row]) -> Html:
-    """Rows are in order, but not to scale."""
-    names = list(dict.fromkeys(name for row in rows for name in (row.source, row.target) if name))
-    width, margin = 1150, 200
-    pitch = min(330, (width - margin - 230) / max(len(names) - 1, 1))
+def sequence(rows: Sequence[Row], whole: Sequence[Row] = ()) -> Html:
+    """Rows are in order, but not to scale. A `whole` that they are in gives the lifelines."""
+    named = (name for row in whole or rows for name in (row.source, row.target) if name)
+    names = list(dict.fromkeys(named))
+    width, margin = WIDTH, 180
+    pitch = min(330, (width - margin - 200) / max(len(names) - 1, 1))
     columns = {name: margin + pitch * index for index, name in enumerate(names)}
     height = 34 + _ROW * len(rows)
-    parts, box = [], min(pitch - 8, 170)
+    parts, box = [], min(pitch - 6, 130)
     for name, x in columns.items():
         parts.append(tag("line", class_="lifeline", x1=x, x2=x, y1=23, y2=height))
         parts.append(_box(x - box / 2, 1, box, name))
@@ -88,27 +93,33 @@ def sequence(rows: Sequence[Row]) -> Html:
         y = 50 + _ROW * index
         if row.source is None:
             band = tag("rect", x=0, y=y - 15, width=width, height=23, rx=4)
-            drawn = [band, tag("text", _short(row.text, 130), x=margin - 80, y=y + 1)]
+            drawn = [band, tag("text", shortened(row.text, 118), x=margin - 65, y=y + 1)]
         elif row.target in (None, row.source):
             drawn = _note(columns[row.source], y, row.text, width)
         else:
             drawn = _message(columns[row.source], columns[str(row.target)], y + 4, row)
         kind = "failure" if row.source is None else "trouble" if row.trouble else ""
+        leads = {} if row.at is None else {"data_at": row.at}
+        kind = "pending" if row.pending else kind
         time = tag("text", row.time, class_="time", x=100, y=y + 1, text_anchor="end")
-        parts.append(tag("g", tag("title", row.text), *drawn, time, class_=kind))
-    return _svg(width, height, "The messages around the failure", parts)
+        parts.append(tag("g", tag("title", row.text), *drawn, time, class_=kind, **leads))
+    return svg(width, height, "The messages around the failure", parts)
 
 
 def _note(x: float, y: float, text: str, width: float) -> list[Html]:
-    shown = _short(text, int((width - x) / 6.6))
+    """The words go to its left if they fit better there."""
+    is_left = len(text) * _CHARACTER > width - x and x - 110 > width - x
+    shown = shortened(text, int((x - 110 if is_left else width - x) / 7))
+    place = {"x": x - 9, "text_anchor": "end"} if is_left else {"x": x + 9}
     dot = tag("circle", class_="head", cx=x, cy=y - 3, r=3.5)
-    return [dot, tag("text", shown, class_="label", x=x + 9, y=y + 1)]
+    return [dot, tag("text", shown, class_="label", y=y + 1, **place)]
 
 
 def _message(start: float, end: float, y: float, row: Row) -> list[Html]:
-    direction = 1 if end > start else -1
+    direction, left = 1 if end > start else -1, min(start, end)
+    end = start + 0.7 * (end - start) if row.pending else end
     line = tag("line", class_="arrow", x1=start, x2=end - 6 * direction, y1=y, y2=y)
     cross = tag("text", "✕", x=end, y=y + 5, text_anchor="middle", font_size=15)
-    place = {"x": min(start, end) + 12, "y": y - 5}
-    text = tag("text", _short(row.text, 70), class_="label", **place)
+    place = {"x": left + 12, "y": y - 5}
+    text = tag("text", shortened(row.text, 70), class_="label", **place)
     return [line, cross if row.trouble else _arrowhead(end, y, direction), text]

@@ -6,15 +6,31 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from goose.control_block import Curve
+from goosesim.engines.simulation.result import Verdict
 from goosesim.engines.simulation.transfer_times import TransferTimes
 from goosesim.export.report.page import Figure, Html, Page, note, table, tag
-from goosesim.export.report.plots import BLUE, GREEN, GREY, RED, axis, figure, label, rule
+from goosesim.export.report.plots import (
+    BLUE,
+    GREEN,
+    GREY,
+    PALETTE,
+    RED,
+    axis,
+    figure,
+    key,
+    label,
+    rule,
+)
 from goosesim.export.report.signals import Counters
 from goosesim.format.keys.expectations import TRANSFER_CLASSES
-from goosesim.wording import show_time
+from goosesim.wording import counted, rounded_time, show_time
 
 _MOST_CURVES = 8
 _MOST_STEPS = 400
+_FIGURES = (">Min", ">Median", ">p99", ">Max")
+_RESPONSE_NOTE = (
+    "From the trigger to the response, in time or late. One that never came is left out."
+)
 
 
 class _Kind(NamedTuple):
@@ -60,7 +76,6 @@ def retransmission_curve(stream: Counters, configured: Curve | None, first_sq_nu
     return figure(
         traces,
         260,
-        margin={"l": 250, "r": 116, "t": 28, "b": 40},
         xaxis=axis("sqNum", dtick=1, fixedrange=True, range=[-0.5, max(traces[0]["x"]) + 0.5]),
         yaxis=axis("Gap to the next frame (ms)", type="log", fixedrange=True, **ticks),
         showlegend=True,
@@ -81,8 +96,31 @@ def response_section(
     page: Page, name: str, times: Mapping[str, TransferTimes], deadlines: Sequence[int]
 ) -> None:
     if parts := _chart_and_table(page, "Settings", times, deadlines, _RESPONSES):
-        text = "From the trigger to the response, in time or late. One that never came is left out."
-        page.section(f"Response times: {name}", note(text), *parts)
+        page.section(f"Response times: {name}", note(_RESPONSE_NOTE), *parts)
+
+
+def responses_section(page: Page, verdicts: Sequence[Verdict]) -> None:
+    """Of one run or capture: a row for each expectation, and a chart for those whose times vary."""
+    timed = [(v, v.responses) for v in verdicts if v.responses and v.responses.count]
+    if not timed:
+        return
+    rows = (
+        (v.name, show_time(v.limit_ns) if v.limit_ns else "", *_figures(times, [v.limit_ns or 0]))
+        for v, times in timed
+    )
+    parts = [table(("Expectation", ">Deadline", ">Responses", *_FIGURES), rows)]
+    varying = [(v, times) for v, times in timed if len(times.counts) > 2][:_MOST_CURVES]
+    panels = {
+        v.name: [page.chart(_shares_arrived([(v.name, times)], [v.limit_ns or 0], _RESPONSES))]
+        for v, times in sorted(varying, key=lambda pair: pair[0].passed)
+    }
+    parts += [page.picker("Expectation", panels)] if panels else []
+    page.section("Response times", note(_RESPONSE_NOTE), *parts)
+
+
+def _figures(times: TransferTimes, limits: Sequence[int]) -> list[str]:
+    figures = (rounded_time(ns, limits) for ns in (times.to_json() or {}).values())
+    return [f"{times.count:,}", *figures]
 
 
 def _chart_and_table(
@@ -91,17 +129,32 @@ def _chart_and_table(
     ordered = [(name, found) for name, found in times.items() if found.count]
     if not ordered:
         return []
+    if len(extremes := {found.percentile(end) for _, found in ordered for end in (0, 1)}) == 1:
+        count = sum(found.count for _, found in ordered)
+        return [tag("p", _one_value(extremes.pop(), count, limits, kind))]
     if len(ordered) > _MOST_CURVES:
         ordered.sort(key=lambda pair: -pair[1].percentile(1))
-    rows = [
-        (name, f"{found.count:,}", *(f"{ns / 1e6:.3f}" for ns in (found.to_json() or {}).values()))
-        for name, found in ordered
-    ]
+    rows = [(name, *_figures(found, [*limits, *kind.classes.values()])) for name, found in ordered]
     shown = ordered if len(ordered) <= _MOST_CURVES else _summarised(ordered)
-    listed = table((what, f">{kind.counted}", ">Min (ms)", ">Median", ">p99", ">Max"), rows)
+    listed = table((what, f">{kind.counted}", *_FIGURES), rows)
     if len(rows) > _MOST_CURVES:
         listed = tag("details", tag("summary", f"All {len(rows):,}, slowest first"), listed)
-    return [page.chart(_shares_arrived(shown, limits, kind)), listed]
+    legend = key("", zip((name for name, _ in shown), PALETTE, strict=False), "curve")
+    return [legend, page.chart(_shares_arrived(shown, limits, kind)), listed]
+
+
+def _one_value(ns: int, count: int, limits: Sequence[int], kind: _Kind) -> str:
+    """A distribution of one value needs no chart."""
+    noun, took = kind.counted.lower()[:-1], rounded_time(ns, [*limits, *kind.classes.values()])
+    subject = f"The one {noun}" if count == 1 else f"Each of the {counted(count, noun)}"
+    said = f"{subject} that arrived took {took}"
+    if missed := [limit for limit in limits if limit < ns]:
+        return f"{said}, which is over the limit of {rounded_time(max(missed), [ns])}."
+    if limits:
+        return f"{said}, which is within the limit of {rounded_time(min(limits), [ns])}."
+    if met := [(limit, name) for name, limit in kind.classes.items() if limit >= ns]:
+        return f"{said}, which is within class {min(met)[1]} ({show_time(min(met)[0])})."
+    return f"{said}."
 
 
 def _summarised(times: list[tuple[str, TransferTimes]]) -> list[tuple[str, TransferTimes]]:
@@ -118,18 +171,18 @@ def _shares_arrived(
     slowest = max(found.percentile(1) for _, found in times)
     names = {limit: name for name, limit in kind.classes.items()}
     met = [limit for limit in sorted(names) if limit >= slowest][:1]
-    missed = [limit for limit in sorted(names) if limit < slowest]
+    missed = [limit for limit in sorted(names) if limit < slowest][-3:]
     drawn = sorted(set(limits or missed + met))
     least, most = min(found.percentile(0) for _, found in times), max(slowest, *drawn, 1)
     if 0 < 20 * least < most:
-        start, end = min([least, *filter(None, drawn)]) / 1.5e6, most * 1.5 / 1e6
+        start, end = min([least, *filter(None, drawn)]) / 1.5e6, most * 2 / 1e6
         scale: dict[str, Any] = {
             "type": "log",
             "range": [math.log10(start), math.log10(end)],
-            "dtick": "D2",
+            "dtick": "D2" if end < 100 * start else 1,
         }
     else:
-        start, end = min(0, least / 1e6), most * 1.08 / 1e6
+        start, end = min(0, least / 1e6), most * 1.15 / 1e6
         scale = {"range": [start, end]}
     traces = []
     for name, found in times:
@@ -150,12 +203,14 @@ def _shares_arrived(
     rules = []
     for limit in drawn:
         colour = GREY if not limits else RED if limit < slowest else GREEN
-        rules.append(rule(limit / 1e6, colour, f"{names.get(limit, 'Limit')}: {show_time(limit)}"))
+        caption = f"{names.get(limit, 'Limit')}: {show_time(limit)}"
+        caption = names.get(limit, "") if len(drawn) > 2 else caption  # or they would overlap
+        rules.append(rule(limit / 1e6, colour, caption))
     return figure(
         traces,
-        300,
+        260,
         xaxis=axis(f"{kind.time} (ms)", minorloglabels="complete", **scale),
         yaxis=axis(f"{kind.counted} arrived (%)", range=[-2, 103], fixedrange=True),
         shapes=rules,
-        showlegend=True,
+        showlegend=False,
     )

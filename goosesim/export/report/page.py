@@ -1,5 +1,7 @@
 """The page. Text is escaped unless it is `Html`, so users' names stay text."""
 
+import base64
+import hashlib
 import html
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,8 +15,10 @@ Figure = dict[str, Any]
 
 TONES = {Severity.ERROR: "bad", Severity.WARNING: "warn", Severity.INFO: "plain"}
 _MOST_ROWS = 300
+# Only the scripts whose hashes follow can run, and nothing can be fetched.
 _POLICY = (
-    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+    "default-src 'none'; base-uri 'none'; form-action 'none'; style-src 'unsafe-inline'; "
+    "img-src data:; script-src "
 )
 
 
@@ -41,16 +45,28 @@ def note(text: str) -> Html:
     return tag("p", text, class_="note")
 
 
+class Row(list[object]):
+    """A table's row with attributes, such as those that make it lead to a moment."""
+
+    def __init__(self, cells: Iterable[object], attributes: Mapping[str, object]) -> None:
+        super().__init__(cells)
+        self.attributes = attributes
+
+
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Html:
     """A header that starts with `>` is for a column of numbers."""
-    classes = ["number" if header.startswith(">") else "text" for header in headers]
+    columns = [
+        {"class_": "number", "data_header": h[1:]} if h.startswith(">") else {"class_": "text"}
+        for h in headers
+    ]
 
     def row(kind: str, cells: Iterable[object]) -> Html:
-        return tag("tr", *(tag(kind, c, class_=k) for c, k in zip(cells, classes, strict=True)))
+        tagged = (tag(kind, c, **column) for c, column in zip(cells, columns, strict=True))
+        return tag("tr", *tagged, **(cells.attributes if isinstance(cells, Row) else {}))
 
     listed = list(rows)
     body = tag("tbody", *(row("td", cells) for cells in listed[:_MOST_ROWS]))
-    whole = tag("table", tag("thead", row("th", (h.lstrip(">") for h in headers))), body)
+    whole = tag("table", tag("thead", row("th", (h.removeprefix(">") for h in headers))), body)
     left = len(listed) - _MOST_ROWS
     more = [note(f"And {left:,} more, which --json lists.")] if left > 0 else []
     return tag("div", whole, *more, class_="scroll")
@@ -63,11 +79,17 @@ def findings_table(findings: Sequence[Finding]) -> Html:
 
 
 class Page:
-    def __init__(self, title: str, facts: str, outcome: Html) -> None:
+    def __init__(self, title: str, facts: str, outcome: Html, description: str = "") -> None:
         self._title = title
-        self._header = tag("div", tag("h1", title), outcome, class_="title"), note(facts)
+        lines = filter(str.strip, description.split("\n\n"))
+        self._header = (
+            tag("div", tag("h1", title), outcome, class_="title"),
+            *(tag("p", " ".join(line.split()), class_="description") for line in lines),
+            note(facts),
+        )
         self._sections: list[tuple[str, Html]] = []
         self._figures: list[Figure] = []
+        self._films: list[Mapping[str, Any]] = []
 
     def section(self, title: str, *content: Html) -> None:
         name = "-".join(title.lower().split())
@@ -79,9 +101,15 @@ class Page:
         self._figures.append(figure)
         style = f"height:{figure['layout']['height']}px"
         number = len(self._figures) - 1
-        return tag(
-            "div", class_="chart timed" if timed else "chart", data_figure=number, style=style
-        )
+        kind = "chart timed" if timed else "chart"
+        cursor = [tag("div", class_="cursor", hidden="")] if timed else []
+        chart = tag("div", class_=kind, data_figure=number, style=style)
+        return tag("div", chart, *cursor, class_="plot")
+
+    def film(self, data: Mapping[str, Any]) -> int:
+        """Takes what a moving picture plays, and gives its number."""
+        self._films.append(data)
+        return len(self._films) - 1
 
     def picker(self, label: str, panels: Mapping[str, Sequence[Html]]) -> Html:
         """Shows one of the panels at a time."""
@@ -90,25 +118,38 @@ class Page:
         return tag("div", tag("label", label, " ", choice), *shown, class_="picker")
 
     def write(self, file: BinaryIO) -> None:
-        assets = Path(__file__).parent
+        data = {"figures": self._figures, "films": self._films}
         # `<` is escaped so that no name can close the script element.
-        figures = json.dumps(self._figures, separators=(",", ":"), allow_nan=False)
-        figures = figures.replace("<", "\\u003c")
+        encoded = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+        ours = ["picture/stage.js", "picture/player.js"] * bool(self._films) + ["page.js"]
+        scripts = [_plotly()] if self._figures else []
+        scripts.append("\n".join(['"use strict";', *map(_asset, ours)]))
+        policy = _POLICY + " ".join(map(_hash, scripts))
         navigation = tag("nav", *(link for link, _ in self._sections))
         parts = [
             '<!doctype html><html lang="en"><head><meta charset="utf-8">',
-            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+            f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             '<link rel="icon" href="data:,">',
             tag("title", self._title),
-            f"<style>{(assets / 'page.css').read_text('utf-8')}</style></head><body>",
+            f"<style>{_asset('page.css')}</style></head><body>",
             tag("header", *self._header, navigation),
             tag("main", *(section for _, section in self._sections)),
-            f'<script type="application/json" id="figures">{figures}</script>',
-            f"<script>{_plotly()}</script>" if self._figures else "",
-            f"<script>{(assets / 'page.js').read_text('utf-8')}</script></body></html>",
+            f'<script type="application/json" id="data">{encoded}</script>',
+            *(f"<script>{script}</script>" for script in scripts),
+            "</body></html>",
         ]
         file.write("\n".join(parts).encode())
+
+
+def _asset(name: str) -> str:
+    return (Path(__file__).parent / name).read_text("utf-8")
+
+
+def _hash(script: str) -> str:
+    """Of the text as a browser's parser passes it on."""
+    parsed = script.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "\ufffd")
+    return f"'sha256-{base64.b64encode(hashlib.sha256(parsed.encode()).digest()).decode()}'"
 
 
 def _plotly() -> str:

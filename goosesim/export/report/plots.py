@@ -2,15 +2,20 @@
 
 import html
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from goosesim.export.report.page import Figure
+from goosesim.export.report.page import Figure, Html, tag
 from goosesim.wording import printable
 
 BLUE, GREEN, RED, AMBER, GREY = "#1f6fb2", "#17794a", "#c62f2f", "#d98c12", "#5c6b7a"
 PALETTE = (BLUE, "#e07b1a", "#1d9466", "#9254b8", "#16a3b8", "#b8487a", "#7a8b1e", "#7d6048")
+# For states, with words on top.
+TINTS = (
+    *("#e2e7ed", "#a9cdf0", "#fbc98e", "#a8dfbd", "#d3b8ee", "#f7e78a"),
+    *("#f3b0c9", "#93dde6", "#cbd98a", "#d9bca3", "#f5a99f", "#b4b9f2"),
+)
 _GRID = "#e9edf2"
 
 
@@ -19,6 +24,16 @@ def label(text: object, most: int = 200) -> str:
     shown = printable(text)
     shown = shown if len(shown) <= most else f"…{shown[1 - most :]}"
     return html.escape(shown, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
+
+
+def key(heading: str, colours: Iterable[tuple[str, str]], kind: str = "") -> Html:
+    """A legend of names and their colours. It is not plotly's, since this one can fold."""
+    entries = (
+        tag("span", tag("i", class_=kind, style=f"background:{colour}"), name)
+        for name, colour in colours
+    )
+    title = [tag("b", heading)] if heading else []
+    return tag("p", *title, *entries, class_="key heading" if kind else "key")
 
 
 def seconds(ns: int) -> float:
@@ -42,7 +57,7 @@ def figure(data: list[dict[str, Any]], height: int, **layout: Any) -> Figure:
         "data": data,
         "layout": {
             "height": height,
-            "margin": {"l": 70, "r": 30, "t": 28, "b": 44},
+            "margin": {"l": 56, "r": 12, "t": 28, "b": 44},
             "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#1c2733"},
             "colorway": PALETTE,
             "hovermode": "closest",
@@ -80,8 +95,9 @@ class TimeAxis:
         return figure(
             data,
             height,
-            margin={"l": 250, "r": 116, "t": 28, "b": 40},
-            xaxis=axis("Time (s)", range=span, hoverformat=".6f", exponentformat="none"),
+            margin={"l": 56, "r": 12, "t": 18, "b": 24, "autoexpand": False},  # as the cursor's
+            xaxis=axis(range=span, hoverformat=".6~f", exponentformat="none", ticksuffix=" s"),
+            showlegend=False,
             shapes=shapes,
             **layout,
         )

@@ -11,6 +11,7 @@ from goosesim.export.report.series import Series
 from goosesim.export.report.signals import Counters, Signal
 from goosesim.model.guarding import opened
 from goosesim.model.model import Expectation, System, Transfer, expectation_refs
+from goosesim.model.units import signal_units
 
 _SIGNAL_POINTS = 1500
 _COUNTER_POINTS = 100_000  # shared, since which streams the page shows is known only at the end
@@ -80,6 +81,12 @@ class Recorder:
             for stream in context.streams:
                 for ied in (*context.ieds, system.streams[stream].ied):
                     self._by_subscription.setdefault((ied, stream), []).append(context)
+        self._units = signal_units(system)
+        self.film = None
+        if system.spec.report.drawings:
+            from goosesim.export.report.picture.film import Film  # lxml is slow to import
+
+            self.film = Film(system, observers)
         observers.sinks.append(self._event)
         observers.sent.append(self._sent)
 
@@ -132,6 +139,7 @@ class Recorder:
             # It may be a Mod or a `q` that came to exist when the run was given a value for it.
             attributes = opened(self.system, (), [ref]).attributes
             signal = Signal(ref, _SIGNAL_POINTS, attributes[ref].type)
+            signal.unit = self._units.get(ref, "")
             self.signals[ref] = signal
             if first is not event:
                 signal.add(first["t_ns"], first["value"])

@@ -3,16 +3,15 @@
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from goosesim.engines.simulation.event_log import Record
-from goosesim.engines.simulation.result import Result, Verdict
-from goosesim.export.report import diagrams, motion, sections, time_charts
-from goosesim.export.report.distributions import transfer_section
+from goosesim.engines.simulation.result import Result
+from goosesim.export.report import diagrams, motion, sections
+from goosesim.export.report.distributions import responses_section, transfer_section
+from goosesim.export.report.messages import message_row
 from goosesim.export.report.page import Html, Page, badge, findings_table, note, table, tag
 from goosesim.export.report.plots import TimeAxis
 from goosesim.export.report.recorder import Context, Recorder
 from goosesim.export.report.signals import Signal
-from goosesim.model.model import System
-from goosesim.wording import counted, show_time, show_value
+from goosesim.wording import counted, show_time
 
 _DEFAULT_LANES = 16
 _MOST_LANES = 64
@@ -33,24 +32,25 @@ def write_run_report(file: BinaryIO, recorder: Recorder, result: Result) -> None
         f"{counted(len(system.ieds), 'IED')} · {counted(len(result.streams), 'stream')} · "
         f"seed {result.seed}"
     )
-    page = Page(result.name, facts, _outcome(result))
-    time = TimeAxis(
-        end,
-        _faults(recorder, end),
-        [
-            verdict.t_ns
-            for verdict in result.expectations
-            if not verdict.passed and verdict.t_ns is not None
-        ],
-    )
-    _verdicts(page, result, system.spec.description)
+    page = Page(result.name, facts, _outcome(result), system.spec.description)
+    failures = [
+        (v.name, v.t_ns) for v in result.expectations if not v.passed and v.t_ns is not None
+    ]
+    time = TimeAxis(end, _faults(recorder, end), [at for _, at in failures])
+    if result.passed:  # then the verdicts can wait
+        _picture(page, recorder, end, failures)
+        _verdicts(page, result)
+    else:
+        _verdicts(page, result)
+        _picture(page, recorder, end, failures)
     if recorder.failures:
-        page.section("Failures", *_sequences(recorder))
+        page.section("Failures", *_sequences(recorder, result))
     if trains := _trains(recorder, end)[:_MOST_LANES]:
-        page.section("Trains", page.chart(time_charts.distances(time, trains), timed=True))
+        sections.trains_section(page, time, trains)
     marks = {_MARKS[kind]: [t for t, _ in s.points()] for kind, s in recorder.trouble.items()}
     advice = "A scenario chooses its signals with report.signals."
     sections.signals_section(page, time, _lanes(recorder, result), marks, advice)
+    responses_section(page, result.expectations)
 
     troubled = [stream for context in recorder.failures for stream in sorted(context.streams)]
     troubled += [s.stream for s in result.subscriptions if s.trouble]
@@ -94,26 +94,28 @@ def _outcome(result: Result) -> Html:
     return badge(result.outcome, tone)
 
 
-def _verdicts(page: Page, result: Result, description: str) -> None:
-    def row(verdict: Verdict) -> tuple[Html, str, Html]:
-        if verdict.passed:
-            mark = badge("PASS", "good") if verdict.exercised else badge("UNTESTED", "warn")
-            return mark, verdict.name, tag("span", verdict.detail)
-        lines = (f"{ref} = {show_value(value)}" for ref, value in verdict.values.items())
-        values = (tag("code", line, class_="line") for line in lines)
-        return badge("FAIL", "bad"), verdict.name, tag("span", verdict.detail, *values)
-
-    failed_first = sorted(result.expectations, key=lambda verdict: verdict.passed)
-    listed = table(("Verdict", "Expectation", "Detail"), map(row, failed_first))
-    shown = listed if failed_first else note("No expectation was judged.")
-    page.section("Verdicts", *[note(description)] * bool(description), shown)
+def _verdicts(page: Page, result: Result) -> None:
+    listed = table(("Verdict", "Expectation", "Detail"), sections.verdict_rows(result.expectations))
+    page.section("Verdicts", listed if result.expectations else note("No expectation was judged."))
 
 
-def _sequences(recorder: Recorder) -> Iterator[Html]:
+def _picture(page: Page, recorder: Recorder, end: int, failures: list[tuple[str, int]]) -> None:
+    if recorder.film:
+        from goosesim.export.report.picture.player import player
+
+        page.section("Moving picture", *player(page, recorder.film, end, failures))
+
+
+def _sequences(recorder: Recorder, result: Result) -> Iterator[Html]:
     yield note("The messages and changes around each failure, in order but not to scale.")
+    limits = {verdict.name: verdict.limit_ns for verdict in result.expectations}
     for context in recorder.failures[:_MOST_SEQUENCES]:
         yield tag("h3", context.name, " ", _zoom(context))
-        yield diagrams.sequence([_row(recorder.system, event) for event in context.events])
+        rows = (
+            message_row(recorder.system, event, limits.get(context.name))._replace(at=event["t_ns"])
+            for event in context.events
+        )
+        yield diagrams.sequence(list(rows))
     if (left := len(recorder.failures) - _MOST_SEQUENCES) > 0:
         yield note(f"The verdicts list {counted(left, 'more failure')}.")
 
@@ -124,28 +126,6 @@ def _zoom(context: Context) -> Html:
     # Back to the last thing that happened in an earlier instant, and at least four events.
     earlier = [time for time in times[: max(failure - 3, 1)] if time < times[failure]]
     return sections.zoom_button(earlier[-1] if earlier else times[0], times[failure])
-
-
-def _row(system: System, event: Record) -> diagrams.Row:
-    time, kind = f"{event['t_ns'] / 1e9:.6f} s", event["kind"]
-    if kind == "failed":
-        return diagrams.Row(time, f"Failed: {event['detail']}")
-    if kind == "value":
-        owner = system.attributes[event["ref"]].ied or "plant"
-        name = event["ref"].partition("/")[2]
-        return diagrams.Row(time, f"{name} = {show_value(event['value'])}", owner)
-    block, ied = event["stream"].rpartition("$")[2], event["ied"]
-    publisher = system.streams[event["stream"]].ied
-    frame = f"{block} stNum {event.get('st_num')}, sqNum {event.get('sq_num')}"
-    match kind:
-        case "receive":
-            return diagrams.Row(time, frame, publisher, ied)
-        case "fault":
-            return diagrams.Row(time, f"{frame}: {event['fault']}", publisher, ied, trouble=True)
-        case "refused":
-            text = f"{block} refused: {event['reason']}"
-            return diagrams.Row(time, text, publisher, ied, trouble=True)
-    return diagrams.Row(time, f"{block} of {publisher} {kind}", ied, trouble=kind != "restored")
 
 
 def _lanes(recorder: Recorder, result: Result) -> list[Signal]:

@@ -1,22 +1,57 @@
 """The sections that a run's page and a capture's page share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
+from goosesim.engines.simulation.result import Verdict
 from goosesim.export.report import diagrams, time_charts
 from goosesim.export.report.distributions import retransmission_curve
-from goosesim.export.report.page import Html, Page, note, table, tag
-from goosesim.export.report.plots import BLUE, RED, TimeAxis, axis, figure, label, seconds
+from goosesim.export.report.page import Html, Page, Row, badge, note, table, tag
+from goosesim.export.report.plots import (
+    BLUE,
+    PALETTE,
+    RED,
+    TimeAxis,
+    axis,
+    figure,
+    key,
+    label,
+    seconds,
+)
 from goosesim.export.report.signals import Counters, Signal
 from goosesim.model.model import System
+from goosesim.wording import show_value
 
 _MOST_STREAMS = 24
 _MOST_DOTS = 20_000
 
 
+def moment(at: int, since: int | None = None) -> dict[str, object]:
+    """The attributes of an element that leads to a time, and zooms in on what came `since`."""
+    if since is None:
+        return {"data_at": at}
+    margin = max((at - since) // 5, 10**6)
+    return {"data_at": at, "data_from": seconds(since - margin), "data_to": seconds(at + margin)}
+
+
 def zoom_button(start: int, end: int) -> Html:
-    margin = max((end - start) // 5, 10**6)
-    span = {"data_from": seconds(start - margin), "data_to": seconds(end + margin)}
-    return tag("button", "Zoom to it", **span)
+    return tag("button", "Zoom to it", **moment(end, start))
+
+
+def verdict_rows(verdicts: Sequence[Verdict]) -> Iterator[Row]:
+    """Failures come first, and a click on one leads to its moment."""
+    for verdict in sorted(verdicts, key=lambda verdict: verdict.passed):
+        if verdict.passed:
+            mark = badge("PASS", "good") if verdict.exercised else badge("UNTESTED", "warn")
+            yield Row((mark, verdict.name, verdict.rounded_detail), {})
+            continue
+        leads = {} if verdict.t_ns is None else moment(verdict.t_ns)
+        button = [tag("button", "Go to it")] if leads else []
+        detail = tag("span", verdict.rounded_detail, *button, *value_lines(verdict))
+        yield Row((badge("FAIL", "bad"), verdict.name, detail), leads)
+
+
+def value_lines(verdict: Verdict) -> list[Html]:
+    return [tag("code", f"{r} = {show_value(v)}", class_="line") for r, v in verdict.values.items()]
 
 
 def signals_section(
@@ -27,12 +62,29 @@ def signals_section(
     advice: str,
 ) -> None:
     marks = {kind: times for kind, times in marks.items() if times}
-    if signals or marks:
-        text = f"Drag to zoom every chart in time, and double-click to go back. {advice}"
-        if any(signal.series.is_thinned for signal in signals):
-            text += " Dense signals are thinned: extremes, and the changes around a failure, stay."
-        chart = page.chart(time_charts.waveforms(time, signals, marks), timed=True)
-        page.section("Signals", note(text), chart)
+    if not signals and not marks:
+        return
+    text = f"Drag across a chart to zoom them all in time. {advice}"
+    if any(signal.series.is_thinned for signal in signals):
+        text += " Dense signals are thinned: extremes, and the changes around a failure, stay."
+    parts = [tag("p", text, " ", tag("button", "Zoom out", class_="zoom-out"), class_="note")]
+    groups = time_charts.analogue_groups(signals)
+    lanes = [signal for signal in signals if not any(signal in group for group in groups)]
+    if lanes or marks:
+        parts.append(page.chart(time_charts.waveforms(time, lanes, marks), timed=True))
+        parts += time_charts.band_keys(lanes)
+    for group in groups:
+        parts.append(key("", zip((s.ref for s in group), PALETTE, strict=False), "curve"))
+        parts.append(page.chart(time_charts.curves(time, group, 180), timed=True))
+    page.section("Signals", *parts)
+
+
+def trains_section(page: Page, time: TimeAxis, distances: Sequence[Signal]) -> None:
+    names = [each.ref.removeprefix("plant/").removesuffix(".distance") for each in distances]
+    colours = zip(names if len(names) <= len(PALETTE) else (), PALETTE, strict=False)
+    drawn = time_charts.curves(time, distances, 240 if len(names) == 1 else 360)
+    heading = key("Distance along the line", colours, "curve")
+    page.section("Trains", heading, page.chart(drawn, timed=True))
 
 
 def counters_section(

@@ -2,7 +2,7 @@
 
 import math
 
-from goose.basic_types import BasicType, CodedType, EnumType
+from goose.basic_types import BasicType, CodedType, EnumType, FloatType
 from goosesim.export.report.series import Point, Series
 from goosesim.wording import show_value
 
@@ -15,6 +15,8 @@ class Signal:
 
     def __init__(self, ref: str, size: int, basic: BasicType | None = None) -> None:
         self.ref = ref
+        self.unit = ""
+        self.is_real = isinstance(basic, FloatType)
         self.series = Series(size)
         self.names: list[str] = []
         self.curve: list[Point] | None = None  # if it is known to change smoothly
@@ -41,6 +43,7 @@ class Signal:
                 self.names = list(_POSITIONS)
             elif isinstance(value, str) and not _is_number(value):
                 self.names = [value]
+        self.is_real |= isinstance(value, float)
         if self.names:
             self.series.add(time, self._index(show_value(value)))
         else:

@@ -6,8 +6,8 @@ from goosesim.engines.sweep.confidence import CONFIDENCE
 from goosesim.engines.sweep.result import Point, Sweep
 from goosesim.engines.sweep.totals import ExpectationTally
 from goosesim.export.report.distributions import response_section, transfer_section
-from goosesim.export.report.page import Figure, Html, Page, badge, findings_table, note, table, tag
-from goosesim.export.report.plots import axis, figure, label
+from goosesim.export.report.page import Html, Page, badge, findings_table, note, table, tag
+from goosesim.export.report.pass_rates import rates_chart
 from goosesim.wording import counted
 
 _MOST_EXPECTATIONS = 8
@@ -20,7 +20,7 @@ def write_sweep_report(file: BinaryIO, sweep: Sweep) -> None:
     outcome = badge(f"{runs} passed", "good")
     if not sweep.passed:
         outcome = badge(f"{sweep.failed_runs:,} of {runs} failed", "bad")
-    page = Page(sweep.name, sweep.extent, outcome)
+    page = Page(sweep.name, sweep.extent, outcome, sweep.description)
     points = [point for point in sweep.points if point.tally.runs]
     tallies = [(point, tally) for point in points for tally in point.tally.expectations]
     headers = (
@@ -41,7 +41,7 @@ def write_sweep_report(file: BinaryIO, sweep: Sweep) -> None:
     page.section("Verdicts", verdicts, *remarks[:_MOST_REMARKS])
     if any(tally.exercised for _, tally in tallies):
         text = f"Bars are {CONFIDENCE:.0%} Wilson intervals."
-        page.section("Pass rates", note(text), page.chart(_rates(points[:_MOST_POINTS])))
+        page.section("Pass rates", note(text), *rates_chart(page, points[:_MOST_POINTS]))
     _response_sections(page, tallies)
     limits = [limit for point in points for limit in point.transfer_limits]
     times = {point.label or "All subscriptions": point.tally.transfer() for point in points}
@@ -86,38 +86,3 @@ def _row(point: Point, tally: ExpectationTally) -> tuple[Html | str, ...]:
 def _seeds(tally: ExpectationTally) -> str:
     first = tally.failing_seeds[:8]
     return ", ".join(map(str, first)) + ", …" * (tally.failed > len(first))
-
-
-def _rates(points: list[Point]) -> Figure:
-    series: dict[str, list[tuple[str, ExpectationTally]]] = {}
-    for point in points:
-        for tally in point.tally.expectations:
-            if tally.exercised:
-                where = ", ".join(point.settings.values()) or tally.name
-                series.setdefault(tally.name if point.settings else "", []).append((where, tally))
-    failing_first = sorted(series.items(), key=lambda pair: -sum(t.failed for _, t in pair[1]))
-    traces = []
-    for name, found in failing_first[:_MOST_EXPECTATIONS]:
-        rates = [(100 * (t.pass_rate or 0), t.interval or (0, 0)) for _, t in found]
-        bars = {
-            "array": [100 * high - rate for rate, (_, high) in rates],
-            "arrayminus": [rate - 100 * low for rate, (low, _) in rates],
-        }
-        traces.append(
-            {
-                "x": [label(where) for where, _ in found],
-                "y": [rate for rate, _ in rates],
-                "error_y": bars,
-                "name": label(name, 50),
-                "mode": "lines+markers" if len(points[0].settings) == 1 else "markers",
-                "marker": {"size": 8},
-            }
-        )
-    varied = axis(label(", ".join(points[0].settings)), type="category", automargin=True)
-    return figure(
-        traces,
-        340,
-        xaxis=varied,
-        yaxis=axis("Runs passed (%)"),
-        showlegend=bool(points[0].settings),
-    )

@@ -26,7 +26,7 @@ def test_a_failed_run(open_page):
     cli("run", extend(TRIP, LATE), "--report", "page.html", status=1)
     page = open_page("page.html")
     assert headings(page) == [
-        *("Verdicts", "Failures", "Signals"),
+        *("Verdicts", "Failures", "Signals", "Response times"),
         *("Retransmission", "Transfer times", "Subscriptions"),
     ]
     assert "not met by 2.51 s" in page.inner_text("#verdicts")
@@ -54,7 +54,7 @@ def test_zooming_one_chart_zooms_them_all(open_page):
     page.click("#failures button")
     low, high = settle_on("r[0][1] < 10")[0]
     assert low < 6.05 < high
-    page.select_option("select", index=3)
+    page.select_option("#retransmission select", index=3)
     assert len(settle_on("r.length == 3")) == 3
 
     page.locator("#signals .chart").scroll_into_view_if_needed()
@@ -66,8 +66,10 @@ def test_zooming_one_chart_zooms_them_all(open_page):
 def test_the_scenario_chooses_the_signals(open_page):
     scenario = extend("aeromovel/pull_to_push", "report: {signals: [plant/VP*.opening]}")
     goosesim.load(scenario).run(report="page.html")
-    names = plotted(open_page("page.html"), "signals", "layout.yaxis.ticktext")
-    assert [name.strip() for name in names] == ["plant/VP0.opening", "plant/VP1.opening"]
+    page = open_page("page.html")
+    names = plotted(page, "signals", "data.map(trace => trace.name)")
+    assert names == ["plant/VP0.opening", "plant/VP1.opening"]
+    assert plotted(page, "signals", "layout.yaxis.title.text") == "%"
     with pytest.raises(goosesim.InputError, match=r"yaml:2: unknown reference 'plant/X\*'"):
         goosesim.load(extend(TRIP, "report: {signals: [plant/X*]}"))
 
@@ -75,7 +77,7 @@ def test_the_scenario_chooses_the_signals(open_page):
 def test_trains_are_drawn_against_distance(open_page):
     goosesim.load("line/four_trains").run(duration="250 s", report="page.html")
     trains = plotted(open_page("page.html"), "trains", "data.map(t => [t.name, t.y.at(-1)])")
-    assert [name for name, _ in trains] == ["T0", "T1", "T2", "T3"]
+    assert [name for name, _ in trains] == [f"plant/T{n}.distance" for n in range(4)]
     assert trains[0][1] > 2284 > trains[2][1]
 
 
@@ -91,11 +93,13 @@ def test_a_capture(open_page):
 
 
 def test_a_sweep(open_page):
-    options = "--runs", 30, "--vary", "loss=0,0.7", "--jobs", 1, "--json", "-"
+    options = "--runs", 20, "--vary", "loss=0,0.1,0.7", "--jobs", 1, "--json", "-"
     done = cli("sweep", "network/lossy_trip", *options, "--report", "page.html", status=1)
     rates = [100 * p["expectations"][0]["pass_rate"] for p in json.loads(done.stdout)["points"]]
     page = open_page("page.html")
     assert plotted(page, "pass-rates", "data[0].y") == rates
+    assert plotted(page, "pass-rates", "data[0].x") == [0, 0.1, 0.7]
+    assert plotted(page, "pass-rates", "layout.xaxis.type") == "linear"
     assert "--set loss=0.7" in page.inner_text("#failing-seeds")
 
 

@@ -43,8 +43,8 @@ def test_a_failure_that_is_no_extreme_survives_among_many_changes():
         expect: [{name: unlucky, never: plant/N.x == 13}]
     """)
     goosesim.load(scenario).run(report="page.html")
-    figures = re.search(r'id="figures">(.*?)</script>', Path("page.html").read_text("utf-8"))[1]
-    line = json.loads(figures)[0]["data"][1]
+    figures = re.search(r'id="data">(.*?)</script>', Path("page.html").read_text("utf-8"))[1]
+    line = json.loads(figures)["figures"][0]["data"][1]
     assert len(line["x"]) < 4000
     assert line["x"][line["text"].index("13")] == 7.0005
 

@@ -1,0 +1,1 @@
+"""The moving picture: drawings whose elements follow a run."""
