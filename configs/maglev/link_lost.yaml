@@ -18,6 +18,7 @@ verify:
 
 define:
   cut: not DCS1LD0/GAPC1.Traction.stVal and not DCS2LD0/GAPC1.Traction.stVal
+  second_gives_up: DCS2LD0/GAPC1.Cause.stVal == link_lost and not DCS2LD0/GAPC1.Responsible.stVal
   link_lost: >-
     DCS1LD0/GAPC1.Cause.stVal == link_lost or DCS2LD0/GAPC1.Cause.stVal == link_lost
     or VCSLD0/GAPC1.Alm.stVal
@@ -40,6 +41,14 @@ expect:
       DCS2LD0/GAPC1.Traction.stVal and not DCS2LD0/LGOS1.St.stVal
   - name: No district goes on with a handover without its neighbour
     never: handing and not DCS1LD0/LGOS2.St.stVal or accepting and not DCS2LD0/LGOS2.St.stVal
+  - name: The second district stops an approaching vehicle if it cannot hear the first
+    when: VCSLD0/GAPC1.InZone.stVal and not DCS2LD0/LGOS2.St.stVal
+    then: VCSLD0/GAPC1.Brake.stVal
+    within: 20 ms
+  - name: A second district that fails tells the first itself
+    when: second_gives_up
+    then: not DCS1LD0/GAPC1.Traction.stVal
+    within: 10 ms
   - name: The vehicle does not run on without a district that it needs
     never: >-
       not VCSLD0/GAPC1.Brake.stVal and (
