@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from types import CodeType, FunctionType
 
+from libcst.matchers import Call, Name, matches
 from mutmut.mutation.file_mutation import create_mutations
 
 
@@ -52,6 +53,8 @@ def mutants_of(path, root):
         node = mutation.contained_by_top_level_function
         if not hasattr(node, "params") or node.name.value in _run_on_import(root):
             continue
+        if matches(mutation.original_node, Call(func=Name("Port"))):
+            continue  # mostly its description
         body = node.body.deep_replace(mutation.original_node, mutation.mutated_node)
         before, after = (module.code_for_node(n) for n in (node, node.with_changes(body=body)))
         line = mutation.source_span.start_line
