@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import goosesim
+from goosesim.loading.systems import load_system
 from tests.support import MS, TRIP, TRIP_STREAM, cli, extend, history, of_kind, run, write
 from tests.support.tshark import fields, needs_tshark
 
@@ -147,7 +148,7 @@ def test_missing_addresses_avoid_the_given_ones():
                   - {name: free, dataset: ds}
                   - {name: fixed, dataset: ds, appid: 000$(n), mac: 01-0C-CD-01-00-0$(n)}
     """)
-    blocks = [stream.block for stream in goosesim.load(scenario)._system.streams.values()]
+    blocks = [stream.block for stream in load_system(scenario, (), {})[0].streams.values()]
     assert [block.appid for block in blocks] == [3, 1, 4, 2]
     assert [block.destination[-1] for block in blocks] == [3, 1, 4, 2]
 
@@ -181,7 +182,7 @@ def test_a_loaded_scenario_can_be_run_again():
 @pytest.mark.parametrize("spelling", ["0010", '"0010"', "0x10", "10"])
 def test_appid_is_always_hexadecimal(spelling):
     scenario = write(TRIP.read_text().replace("appid: 8001", f"appid: {spelling}"))
-    assert goosesim.load(scenario)._system.streams[TRIP_STREAM].block.appid == 16
+    assert load_system(scenario, (), {})[0].streams[TRIP_STREAM].block.appid == 16
 
 
 def test_a_received_value_that_an_input_cannot_hold_is_passed_over():
@@ -231,5 +232,5 @@ def test_an_array_is_sent_in_the_order_of_its_indexes():
                 datasets: [{name: ds, members: [N.x]}]
                 gse_controls: [{name: gcb, dataset: ds}]
     """)
-    (stream,) = goosesim.load(scenario)._system.streams.values()
+    (stream,) = load_system(scenario, (), {})[0].streams.values()
     assert stream.refs == ("AL/N.x(0)", "AL/N.x(2)", "AL/N.x(10)")
