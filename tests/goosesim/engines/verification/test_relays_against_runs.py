@@ -15,6 +15,7 @@ from tests.goosesim.engines.verification.test_against_runs import (
     lossy_run,
 )
 from tests.support import write
+from tests.support.proofs import EVERY_FRAME
 
 A, B = "I0L/GGIO1.A.stVal", "I0L/GGIO1.B.stVal"
 FIRST, MOOD, SECOND = "I1L/GGIO1.Ind1.stVal", "I1L/GGIO1.Mood", "I2L/GGIO1.Ind1.stVal"
@@ -65,7 +66,7 @@ def random_relays(rng, verify):
             ied(2, {"type": "follower", "inputs": {"in": FIRST}}, [SECOND]),
         ],
         "timeline": [{"at": f"{rng.randrange(40)} ms", **change} for change in changes()],
-        "faults": [{"kind": "loss", "probability": 0}],  # or clients would not supervise
+        "faults": [EVERY_FRAME],
         "expect": [{"name": str(number), **expectation()} for number in range(5)],
         "verify": verify,
     }
