@@ -1,14 +1,17 @@
 """What a path of the explorer does to one channel. States are known by the steps that sent them."""
 
 from bisect import bisect_right
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from goosesim.engines.verification.channels import Channel
 from goosesim.engines.verification.events import LOSSES, Kind
+from goosesim.engines.verification.relay_moments import Moments
 from goosesim.model.model import Action
 
 FOR_EVER = 1 << 62
+_MAX_HEARTBEATS = 600  # how far into a state a loss of supervision is looked for
 
 
 class Frame(NamedTuple):
@@ -95,10 +98,36 @@ class History:
         if (refusing := self._open()) and not refusing.is_deaf:
             refusing.until = step
 
-    def end_of(self, state: int) -> int | None:
-        """The step at which the state's frames stop."""
-        place = bisect_right(self.stops, state)
-        return self.stops[place] if place < len(self.stops) else None
+    def lifetime(self, state: int, moments: Moments) -> tuple[int, int | None]:
+        """The moments at which a state's frames begin, and stop."""
+        ends = self.stops[bisect_right(self.stops, state) :][:1]
+        begins, *end = (moments.leaves(self.channel, step) for step in (state, *ends))
+        return begins, end[0] if end else None
+
+    def network_delay(self, step: int, measured: Mapping[int, int]) -> int:
+        """What the last measured frame took, as of the step. Without one, the least possible."""
+        earlier = (tie.step for tie in reversed(self.ties) if tie.step <= step)
+        known = (measured[other] for other in earlier if other in measured)
+        return next(known, self.channel.delays.network.low)
+
+    def candidates(self, tie: Tie, state: int, before: Frame | None) -> Iterator[tuple[int, int]]:
+        """The frames of a state that could cause a tie, each with its time after the first."""
+        guarantee = self.channel.guarantee
+        first = before.number + (not tie.is_loss) if before and before.state == state else 0
+        count = len(guarantee.frames) + _MAX_HEARTBEATS
+        is_orderly = not (self.channel.drifts or guarantee.overtakes)
+        if is_orderly and not tie.is_loss:
+            count = guarantee.losses + 1
+        goes_on = is_orderly and not self.failed and len(self.stops) == len(self.published)
+        offset = guarantee.offset(first)
+        for number in range(first, first + count):
+            if tie.kind is Kind.DELIVERY and offset > guarantee.latest:
+                return
+            if not (goes_on and tie.is_loss and guarantee.outage(number) <= 0):
+                yield number, offset
+            elif number >= len(guarantee.frames):
+                return
+            offset += guarantee.curve.gap(number)
 
     def _switch(self, step: int, on: bool) -> None:
         if on and not self.enabled:

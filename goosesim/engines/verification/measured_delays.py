@@ -7,7 +7,8 @@ script is made again. So a counterexample has the network's real delays, and nev
 from collections.abc import Callable, Iterator
 
 from goosesim.engines.simulation.event_log import Record
-from goosesim.engines.verification.path_to_run import Heard, Realisation, Script
+from goosesim.engines.verification.channel_plan import Heard
+from goosesim.engines.verification.path_to_run import Realisation, Script
 
 _MOST_ROUNDS = 40
 

@@ -5,23 +5,20 @@ frames. So each step that hears from a stream is tied to a frame, and the choice
 """
 
 import itertools
-from bisect import bisect_left
 from collections.abc import Iterator
-from functools import partial
 from typing import Any, NamedTuple
 
 from goosesim.engines.verification.channel_history import FOR_EVER, Frame, History, Tie
+from goosesim.engines.verification.channel_plan import ChannelPlan, Heard
 from goosesim.engines.verification.events import Event, Kind
 from goosesim.engines.verification.explorer import START, Edge, Explorer
 from goosesim.engines.verification.frame_delays import written_delays
-from goosesim.engines.verification.frame_fates import FrameFates
-from goosesim.engines.verification.relay_moments import Moments, delay_entry
+from goosesim.engines.verification.relay_moments import Moments
 from goosesim.engines.verification.schedule import Gap, Schedule, between
 from plant import Span
 from plant.units import format_duration
 
-_MAX_TRIES = 20_000
-_MAX_HEARTBEATS = 600  # how far into a state a loss of supervision is looked for
+_MAX_TRIES = 4_000
 
 
 class Script(NamedTuple):
@@ -34,15 +31,6 @@ class Script(NamedTuple):
         """As a scenario has it."""
         keys = {"faults": self.faults} | ({"replay": self.replay} if self.replay else {})
         return keys if self.seed is None else keys | {"seed": self.seed}
-
-
-class Heard(NamedTuple):
-    """When a script has a client take a frame, or lose its stream."""
-
-    tie: Tie
-    history: History
-    time: int
-    network: int  # what the frame was taken to need, without faults
 
 
 class Realisation:
@@ -73,10 +61,11 @@ class Realisation:
         ties = sorted(((t, h) for h in self._histories for t in h.ties), key=lambda p: p[0].step)
         if schedule is None or self._goes_back:
             return
+        schedule = schedule.with_gaps(self._slack_gaps()) or schedule
         # Depth first, without recursion: a path can have thousands of ties.
         stack: list[Iterator[tuple[Schedule, Frame | None]]] = [iter([(schedule, None)])]
         chosen: list[Frame | None] = []
-        while stack and self._tries < _MAX_TRIES:
+        while stack and self._tries < _MAX_TRIES + 20 * len(ties):
             del chosen[len(stack) - 1 :]
             option = next(stack[-1], None)
             if option is None:
@@ -85,7 +74,9 @@ class Realisation:
             schedule = option[0]
             chosen.append(option[1])
             if len(stack) <= len(ties):
-                stack.append(self._options(schedule, *ties[len(stack) - 1]))
+                tie, history = ties[len(stack) - 1]
+                earlier = (n for n in range(len(stack) - 1, 0, -1) if ties[n - 1][1] is history)
+                stack.append(self._options(schedule, tie, history, chosen[next(earlier, 0)]))
                 continue
             self._tries += len(ties)
             frames = {tie.step: frame for (tie, _), frame in zip(ties, chosen[1:], strict=True)}
@@ -141,65 +132,62 @@ class Realisation:
                 if (ahead := self._moments.last_accepted(channel.subscription.ied)) is not None:
                     yield Gap(ahead, leaves, guarantee.taking.high - longest)
 
+    def _slack_gaps(self) -> Iterator[Gap]:
+        """A switched network is quicker than its bound, so unseen news had better leave later."""
+        for history in self._histories:
+            channel, unseen = history.channel, history.noticed[history.taken :]
+            slack = channel.delays.network.high - history.network_delay(self._last, self.measured)
+            if unseen and slack and not history.failed:
+                yield Gap(self._last, unseen[0], slack + 1 - channel.guarantee.latest)
+
     def _options(
-        self, schedule: Schedule, tie: Tie, history: History
+        self, schedule: Schedule, tie: Tie, history: History, before: Frame | None
     ) -> Iterator[tuple[Schedule, Frame | None]]:
-        for frame, gaps in self._causes(tie, history):
-            self._tries += 1
-            if (narrowed := schedule.with_gaps(gaps)) is not None:
-                yield narrowed, frame
+        """The frame that arrives at the step, or the last one that did before a loss.
 
-    def _causes(self, tie: Tie, history: History) -> Iterator[tuple[Frame | None, list[Gap]]]:
-        """The frame that arrives at the step, or the last one that did before a loss."""
-        channel, guarantee = history.channel, history.channel.guarantee
-        accepted = self._moments.accepted(channel, tie.step)
+        `before` is that of the channel's last tie.
+        """
+        guarantee = history.channel.guarantee
+        accepted = self._moments.accepted(history.channel, tie.step)
         if tie.is_loss and tie.unheard_since is not None:
-            yield None, between(tie.unheard_since, accepted, guarantee.patience, guarantee.patience)
-        count = len(guarantee.frames) + _MAX_HEARTBEATS
-        if tie.kind is Kind.DELIVERY and not channel.drifts:
-            count = guarantee.losses + 1
-        network, choices = self._network(history, tie.step), list(channel.delays.choices())
-        for state in tie.states:
-            leaves, replaced = self._lifetime(history, state)
-            gaps = map(guarantee.curve.gap, range(count - 1))
-            for index, offset in enumerate(itertools.accumulate(gaps, initial=0)):
-                if tie.kind is Kind.DELIVERY and offset > guarantee.latest:
-                    break
-                wait = offset + network + (guarantee.life(index) if tie.is_loss else 0)
-                for since, until, added in choices:
-                    needs = between(leaves, accepted, wait + added.low, wait + added.high)
-                    if len(choices) > 1:
-                        needs += between(
-                            0, leaves, since - offset, (until or FOR_EVER) - offset - 1
-                        )
-                    if index and replaced is not None:
-                        needs.append(Gap(leaves, replaced, offset + 1))
-                    yield Frame(state, index), needs
-
-    def _network(self, history: History, step: int) -> int:
-        earlier = (
-            (t.step for t in reversed(history.ties) if t.step <= step) if self.measured else ()
+            unheard = between(tie.unheard_since, accepted, guarantee.patience, guarantee.patience)
+            if narrowed := schedule.with_gaps(unheard):
+                yield narrowed, None
+        network, choices = (
+            history.network_delay(tie.step, self.measured),
+            list(history.channel.delays.choices()),
         )
-        known = (self.measured[other] for other in earlier if other in self.measured)
-        return next(known, history.channel.delays.network.low)
+        for state in tie.states:
+            leaves, replaced = history.lifetime(state, self._moments)
+            for number, offset in history.candidates(tie, state, before):
+                self._tries += 1
+                is_sent = [Gap(leaves, accepted, offset + network)]
+                if number and replaced is not None:
+                    is_sent.append(Gap(leaves, replaced, offset + 1))
+                if not (sent := schedule.with_gaps(is_sent)):
+                    break  # nor is there time for a later frame
+                wait = offset + network + (guarantee.life(number) if tie.is_loss else 0)
+                for since, until, added in choices:
+                    gaps = between(leaves, accepted, wait + added.low, wait + added.high)
+                    if len(choices) > 1:
+                        gaps += between(0, leaves, since - offset, (until or FOR_EVER) - offset - 1)
+                    if narrowed := sent.with_gaps(gaps):
+                        yield narrowed, Frame(state, number)
 
     def _is_seen(self, edge: Edge) -> bool:
         states = self._explorer.states
         return states[edge.source].locals != states[edge.target].locals
 
-    def _lifetime(self, history: History, state: int) -> tuple[int, int | None]:
-        """The moments at which a state's frames begin, and stop."""
-        end, leaves = history.end_of(state), partial(self._moments.leaves, history.channel)
-        return leaves(state), None if end is None else leaves(end)
-
     def _script(self, times: list[int], frames: dict[int, Frame | None]) -> Script | None:
         faults = written_delays(self._world.system, certain_only=True)
         delays, self.heard = self._moments.to_keys(times), []
         for history in self._histories:
-            drops = self._faults(history, times, frames, delays["input_delays"])
-            if drops is None:
+            plan = ChannelPlan(history, self._moments, times, self._last, self.measured)
+            if (drops := plan.faults(frames)) is None:
                 return None
             faults += drops
+            delays["input_delays"] += plan.input_delays
+            self.heard += plan.heard
         steps = [
             {"at": format_duration(time), **named}
             for time, edge in zip(times[1:], self._path[1:], strict=False)
@@ -221,109 +209,3 @@ class Realisation:
             return None
         subscription = self._world.channels[event.subject].subscription
         return {"ied": subscription.ied, "stream": subscription.stream}
-
-    def _faults(
-        self,
-        history: History,
-        times: list[int],
-        frames: dict[int, Frame | None],
-        input_delays: list[dict[str, Any]],
-    ) -> list[dict[str, Any]] | None:
-        """None if more frames would have to be lost in a row than is allowed.
-
-        The frames that must still be inside the subscriber at the end go into `input_delays`.
-        """
-        channel = history.channel
-        if channel.ignored:
-            return []
-        sent = self._sent(history, times)
-        position = {frame: place for place, (_, frame) in enumerate(sent)}
-        fates = FrameFates(channel, [time for time, _ in sent], _refused(history, sent, times))
-        for tie in history.ties:
-            if (frame := frames[tie.step]) is not None:
-                time = times[self._moments.accepted(channel, tie.step)]
-                network = self._network(history, tie.step)
-                self.heard.append(Heard(tie, history, time, network))
-                time -= channel.guarantee.life(frame.number) if tie.is_loss else 0
-                if not fates.pin(position[frame], time, network):
-                    return None
-        passed = 0  # frames before this one are dealt with
-        gap_from: int | None = None  # set while the subscriber must hear nothing
-
-        def first_news() -> int:
-            news = (position[Frame(state, 0)] for state in history.noticed)
-            first = next((p for p in news if p >= passed), len(sent))
-            return first if gap_from is None else min(first, gap_from)
-
-        ties = {tie.step: tie for tie in (*history.ties, *history.rejoined)}
-        for step in sorted({*ties, *history.listens}):
-            network = self._network(history, step)
-            if step not in ties:
-                gap_from = bisect_left(sent, times[step] - network, key=lambda pair: pair[0])
-            elif step not in frames:
-                firsts = (position[Frame(state, 0)] + 1 for state in ties[step].states)
-                passed, gap_from = max([passed, *firsts]), None
-            elif (frame := frames[step]) is None:
-                gap_from = gap_from or 0
-            elif ties[step].is_loss:
-                if position[frame] + 1 < passed:
-                    return None
-                gap_from = position[frame] + 1
-            else:
-                first, place = first_news(), position[frame]
-                if place < first:
-                    return None
-                time = times[self._moments.accepted(channel, step)]
-                fates.keep_away(range(first, place), time + 1, network)
-                fates.keep_away(range(place, len(sent)), time, network)
-                passed, gap_from = place + 1, None
-        unseen = range(first_news(), len(sent))
-        if history.failed:
-            return fates.faults(unseen[0] if unseen else None)
-        input_delays += self._keep_unseen(history, fates, unseen, times, gap_from is not None)
-        return fates.faults(None)
-
-    def _keep_unseen(
-        self, history: History, fates: FrameFates, unseen: range, times: list[int], is_lost: bool
-    ) -> list[dict[str, Any]]:
-        """Keeps frames from the nodes until the path's end, and gives the input delays for it."""
-        channel, network = history.channel, self._network(history, self._last)
-        ied, stream = channel.subscription.ied, channel.subscription.stream
-        end, taking = times[self._last], channel.guarantee.taking.high
-        # News that arrives in the very last instant can wait its turn, but a loss must last.
-        until = end - taking + is_lost
-        if (ahead := self._moments.last_accepted(ied)) is not None:
-            until = max(until, times[ahead])
-        fates.keep_away(unseen, until, network)
-        if network < channel.delays.network.high:
-            fates.spare_the_last()
-        arrivals = (fates.arrival(place, network) for place in unseen if taking)
-        inside = (at for at in arrivals if at is not None and at <= end)
-        return [delay_entry(ied, stream, at, at + taking) for at in inside]
-
-    def _sent(self, history: History, times: list[int]) -> list[tuple[int, Frame]]:
-        """The stream's frames, up to the first after the path's end."""
-        curve = self._world.system.streams[history.channel.subscription.stream].block.curve
-        sent = []
-        for state in history.published:
-            leaves, replaced = self._lifetime(history, state)
-            time = times[leaves]
-            for index in itertools.count():
-                sent.append((time, Frame(state, index)))
-                is_past_end = time > times[self._last]
-                time += curve.gap(index)
-                if is_past_end if replaced is None else time >= times[replaced]:
-                    break
-        return sent
-
-
-def _refused(history: History, sent: list[tuple[int, Frame]], times: list[int]) -> set[int]:
-    """The places of the frames that the subscriber is taken to refuse."""
-    places, delay = set(), history.channel.guarantee.network.low
-    for refusing in history.refusing:
-        end = FOR_EVER if refusing.until is None else times[refusing.until] - refusing.is_deaf
-        for place, (time, frame) in enumerate(sent):
-            is_deaf = refusing.is_deaf and time + delay >= times[refusing.since]
-            if (is_deaf or frame.state >= refusing.since) and time + delay <= end:
-                places.add(place)
-    return places

@@ -118,6 +118,7 @@ def test_a_violation_has_the_networks_real_delays():
     scenario, settings = CASES / "breaker_failure.yaml", {"n": 3, "network": network}
     (judgement,) = verify(scenario, 1, set=settings).values()
     assert (120 + 45 + 2 * 2) * MS < judgement.bound_ns < 170 * MS
+    assert verdicts(scenario, 1, set=settings | {"expect.0.within": "169 ms"}) == ["violated"]
 
 
 def test_a_bound_is_not_taken_for_a_violation():

@@ -31,7 +31,8 @@ def with_timeline(*entries, expect=""):
 def test_breaker_failure_holds_with_no_grace():
     scenario, no_grace = CASES / "breaker_failure.yaml", {"n": 3, "grace": "0 s"}
     (judgement,) = verify(scenario, 1, set=no_grace).values()
-    assert judgement.verdict == "holds"
+    assert (judgement.verdict, judgement.bound_ns) == ("holds", 181 * MS)
+    assert verdicts(scenario, 1, set=no_grace | {"expect.0.within": "180 ms"}) == ["violated"]
 
 
 @pytest.mark.parametrize(("within", "verdict"), [("512 ms", "holds"), ("511 ms", "violated")])
