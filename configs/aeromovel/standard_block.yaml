@@ -2,6 +2,10 @@
 # pull and in push-pull. `goosesim examples aeromovel/parts/block` prints the block.
 version: 1
 name: Aeromovel standard block in three kinds of propulsion
+description: >-
+  The Aeromovel vehicle has no motor. A fan at each station blows into the duct or sucks from it,
+  and the air drives the vehicle's flap. The valves, the fans and the vehicle's controllers talk
+  only by GOOSE. The vehicle makes six trips: each way pushed, pulled, and both at once.
 duration: 700 s
 seed: 1
 

@@ -2,6 +2,10 @@
 # of four trains back. `goosesim examples line/parts/line` prints the line; other parts likewise.
 version: 1
 name: Four trains on a line with screen doors
+description: >-
+  Trains go out on track A, turn back at the last station, and return on track B. A train brakes
+  urgently within 300 m of the one ahead. At each stop, its doors and the platform's screen doors
+  are opened and closed by GOOSE.
 duration: 2000 s
 
 params:

@@ -1,13 +1,16 @@
-# An overhead line and a cable on a 20 kV bus that is earthed through a resistor. The line's relay
-# recloses twice, by GOOSE to the breaker's own IED. The timeline provokes each outcome in turn.
 # It needs the extra `grid`.
 version: 1
 name: Auto-reclose rides through transient faults, and locks out for a lasting one
+description: >-
+  An overhead line and a cable on a 20 kV bus that is earthed through a resistor. The line's relay
+  recloses twice, by GOOSE to the breaker's own IED. The timeline provokes each outcome in turn.
 duration: 68 s
 
 params:
   first_dead_time: 300 ms
   incomer_tms: 0.4
+
+include: substation/drawings/auto_reclose
 
 plant:
   - name: Grid

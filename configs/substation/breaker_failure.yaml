@@ -1,11 +1,14 @@
-# A fault on a feeder whose breaker is stuck. The feeder's relay trips it in vain; breaker failure
-# protection then trips the incomer, and an interlock keeps that from closing onto the fault.
 version: 1
 name: Breaker failure protection clears a fault behind a stuck breaker
+description: >-
+  A fault on a feeder whose breaker is stuck. The feeder's relay trips it in vain; breaker failure
+  protection then trips the incomer, and an interlock keeps that from closing onto the fault.
 duration: 3 s
 
 params:
   stuck: true
+
+include: substation/drawings/breaker_failure
 
 network:
   vlans: [{id: 10, delay: 4 ms}]

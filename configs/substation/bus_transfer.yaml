@@ -1,14 +1,17 @@
-# Main-tie-main: two bus sections, each with its own supply, and an open coupler. When a supply
-# fails, its incomer opens and the coupler closes. The timeline provokes each function in turn.
 # It needs the extra `grid`.
 version: 1
 name: Bus transfer restores a section from the other supply, but never onto a fault
+description: >-
+  Main-tie-main: two bus sections, each with its own supply, and an open coupler. When a supply
+  fails, its incomer opens and the coupler closes. The timeline provokes each function in turn.
 duration: 15 s
 
 params:
   voltage_delay: 200 ms
   block_for_faults: true
   sides: [{own: A, other: B, appid: 8031}, {own: B, other: A, appid: 8032}]
+
+include: substation/drawings/bus_transfer
 
 plant:
   - name: Grid

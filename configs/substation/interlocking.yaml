@@ -1,7 +1,8 @@
-# A line bay's bus disconnector and the bus earth switch exclude each other, by GOOSE. Each bay
-# announces a command, and waits for any rival's announcement before it moves.
 version: 1
 name: Two-bay interlocking, with a reservation against simultaneous commands
+description: >-
+  A line bay's bus disconnector and the bus earth switch exclude each other, by GOOSE. Each bay
+  announces a command, and waits for any rival's announcement before it moves.
 duration: 44 s
 
 params:

@@ -1,14 +1,17 @@
-# One bay is tested while the other stays in service. A test set injects trips into the first
-# bay's relay. Its breaker hears them but is blocked, and the incomer ignores the breaker failure
-# trip that follows, because that has the test flag. Afterwards a real fault is cleared.
 version: 1
 name: A bay is tested in test/blocked, and no breaker moves
+description: >-
+  One bay is tested while the other stays in service. A test set injects trips into the first
+  bay's relay. Its breaker hears them but is blocked, and the incomer ignores the breaker failure
+  trip that follows, because that has the test flag. Afterwards a real fault is cleared.
 duration: 6 s
 
 params:
   mode: test/blocked  # of the bay under test. In `test` its breaker opens
   incomer_quality: hold  # with `ignore`, the incomer takes the test for a real failure
   injection_ends: 3 s  # after 4 s, the bay returns to service with a trip standing
+
+include: substation/drawings/maintenance
 
 plant:
   - name: Work

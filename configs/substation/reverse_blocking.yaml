@@ -1,7 +1,8 @@
-# An incomer and three feeders. A feeder that sees a fault blocks the incomer's fast stage, so that
-# stage trips only for the bus. The timeline provokes each function in turn.
 version: 1
 name: Reverse blocking clears a bus fault fast, and spares the bus for a feeder's
+description: >-
+  An incomer and three feeders. A feeder that sees a fault blocks the incomer's fast stage, so
+  that stage trips only for the bus. The timeline provokes each function in turn.
 duration: 12 s
 
 params:

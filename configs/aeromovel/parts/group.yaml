@@ -13,6 +13,9 @@ params:
   proportional: [VP0, VP1]
   valves: [V0, V1, V2, V3, V4, V5, V6, V7, VP0, VP1]
 
+include:
+  - {if: $(prefix == ''), file: aeromovel/drawings/power_train, params: {request: $(request)}}
+
 plant:
   - for_each: {v: $(on_off)}
     name: $(prefix)$(v)

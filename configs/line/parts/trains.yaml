@@ -14,6 +14,9 @@ include:
       obstruction: $(obstruction)
       grace: $(grace)
       doors: [{for_each: {n: $(each)}, name: T$(n)D, open: T$(n)LD0/DWELL1.OpnTrain.stVal}]
+  - if: $(trains <= 60 and len(marks) >= 2 and len(marks) <= 60)
+    file: line/drawings/line
+    params: {each: $(each), marks: $(marks)}
 
 plant:
   - for_each: {n: $(each)}

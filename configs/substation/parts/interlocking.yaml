@@ -3,6 +3,8 @@
 params:
   select_time: 20 ms
 
+include: substation/drawings/interlocking
+
 plant:
   - {name: Panel, data: {open_breaker: BOOLEAN, close_breaker: BOOLEAN}}
 

@@ -6,6 +6,8 @@ params:
   wait: 30 ms
   failure_delay: 120 ms
 
+include: substation/drawings/reverse_blocking
+
 plant:
   - for_each: {n: 1..3}
     name: Line$(n)

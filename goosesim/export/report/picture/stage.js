@@ -185,7 +185,7 @@ class Stage {
       drawn.push(["g", { class: kind, opacity: strength }, ...parts]);
       if (along !== undefined) {
         const where = at(along * (kind === "lost" ? 0.6 : 1));
-        drawn.push(["g", { class: kind }, mark("frame", "M-7-5H7V5H-7ZM-7-5 0 1 7-5", where)]);
+        drawn.push(["g", { class: kind }, mark("frame", "M-9-6H9V6H-9ZM9-6 0 1-9-6", where)]);
       }
     }
     this.overlay.setAttribute("viewBox", `0 0 ${whole.width} ${whole.height}`);
