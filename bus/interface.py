@@ -1,7 +1,17 @@
 """A real Ethernet interface, as a source and a sink of frames."""
 
 from collections.abc import Iterable
+from enum import Flag, auto
 from typing import Protocol
+
+
+class Traffic(Flag):
+    """What an interface is opened to hear. Only Linux leaves the rest out."""
+
+    NOTHING = 0
+    GOOSE = auto()  # at layer 2
+    SAMPLED_VALUES = auto()  # likewise
+    ROUTED = auto()  # either, over UDP
 
 
 class InterfaceError(Exception):

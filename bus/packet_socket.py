@@ -10,8 +10,9 @@ import struct
 import sys
 from collections.abc import Iterable
 
-from bus.interface import InterfaceError, NoSuchInterfaceError
-from goose.frame import ETHERTYPE, VLAN_ETHERTYPES
+from bus.interface import InterfaceError, NoSuchInterfaceError, Traffic
+from bus.kernel_filter import make_filter
+from goose.frame import VLAN_ETHERTYPES
 
 # From linux/if_packet.h, if_arp.h, if.h, sockios.h and asm-generic/socket.h.
 _SOL_PACKET = 263
@@ -37,7 +38,7 @@ _CAUSES = {
 
 
 class PacketSocket:
-    def __init__(self, name: str, groups: Iterable[bytes]) -> None:
+    def __init__(self, name: str, groups: Iterable[bytes], hears: Traffic) -> None:
         self.name = name
         self._overflows: int = 0
         try:
@@ -49,11 +50,11 @@ class PacketSocket:
             self._socket = socket.socket(socket.AF_PACKET, socket.SOCK_RAW, 0)
         except PermissionError:
             raise InterfaceError(
-                f"no privilege to send raw frames on {name}: "
+                f"no privilege to send raw frames on {name}, or to hear them: "
                 "run as root, or with the capability CAP_NET_RAW"
             ) from None
         try:
-            self._configure(groups)
+            self._configure(groups, hears)
         except (InterfaceError, OSError) as error:
             self.close()
             if isinstance(error, InterfaceError):
@@ -108,7 +109,7 @@ class PacketSocket:
     def close(self) -> None:
         self._socket.close()
 
-    def _configure(self, groups: Iterable[bytes]) -> None:
+    def _configure(self, groups: Iterable[bytes], hears: Traffic) -> None:
         raw, name = self._socket, self.name
         if not self._flags() & _UP:
             raise InterfaceError(f"{name} is down: bring it up with `ip link set {name} up`")
@@ -122,7 +123,7 @@ class PacketSocket:
             raw.setsockopt(socket.SOL_SOCKET, plain, _BUFFER_SIZE)
             with contextlib.suppress(PermissionError):  # then the system's limit stands
                 raw.setsockopt(socket.SOL_SOCKET, forced, _BUFFER_SIZE)
-        self._take_only_goose()
+        self._take_only(hears)
         # A socket that is bound to the GOOSE EtherType is not told the VLAN tags.
         raw.bind((name, _ALL_PROTOCOLS))
         hardware = raw.getsockname()[3]
@@ -133,26 +134,17 @@ class PacketSocket:
         for group in sorted(set(groups)):
             if group[0] & 1:
                 self._join(_MULTICAST, group)
-        self._join(_PROMISCUOUS)  # many cards otherwise drop the VLANs that the system is not on
+        if hears:  # many cards otherwise drop the VLANs that the system is not on
+            self._join(_PROMISCUOUS)
 
     def _join(self, kind: int, address: bytes = b"") -> None:
         request = struct.pack("iHH8s", self._index, kind, len(address), address)
         self._socket.setsockopt(_SOL_PACKET, _ADD_MEMBERSHIP, request)
 
-    def _take_only_goose(self) -> None:
-        """A filter in the kernel, so that Sampled Values and other traffic wake nobody."""
-        load_halfword, jump_if_equal, keep = 0x28, 0x15, 0x06
-        program = [
-            (load_halfword, 0, 0, 12),
-            (jump_if_equal, 3, 0, ETHERTYPE),
-            (jump_if_equal, 0, 3, VLAN_ETHERTYPES[0]),  # an inner tag, or an outgoing frame's
-            (load_halfword, 0, 0, 16),
-            (jump_if_equal, 0, 1, ETHERTYPE),
-            (keep, 0, 0, _LARGEST_FRAME),
-            (keep, 0, 0, 0),
-        ]
-        code = ctypes.create_string_buffer(b"".join(struct.pack("HBBI", *op) for op in program))
-        request = struct.pack("HP", len(program), ctypes.addressof(code))
+    def _take_only(self, traffic: Traffic) -> None:
+        program = make_filter(traffic, _LARGEST_FRAME)
+        code = ctypes.create_string_buffer(program)
+        request = struct.pack("HP", len(program) // 8, ctypes.addressof(code))
         self._socket.setsockopt(socket.SOL_SOCKET, _SO_ATTACH_FILTER, request)
 
     def _flags(self) -> int:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from goosesim.api.examples import example, examples
     from goosesim.api.inspect import inspect
     from goosesim.api.progress import Progress
+    from goosesim.api.replay import replay
     from goosesim.api.run import Run
     from goosesim.api.scenario import Scenario, load
     from goosesim.api.schema import schema
@@ -38,6 +39,7 @@ __all__ = [
     "examples",
     "inspect",
     "load",
+    "replay",
     "schema",
     "synthesize",
     "to_nanoseconds",
@@ -55,6 +57,7 @@ _HOMES = {
     "examples": "goosesim.api.examples",
     "inspect": "goosesim.api.inspect",
     "load": "goosesim.api.scenario",
+    "replay": "goosesim.api.replay",
     "schema": "goosesim.api.schema",
     "synthesize": "goosesim.api.synthesize",
     "to_nanoseconds": "goosesim.api.arguments",

@@ -13,7 +13,10 @@ if TYPE_CHECKING:
     from goosesim.engines.inspection.result import Inspection, StateChange, StreamReport
     from goosesim.engines.inspection.rules.verdict import CaptureVerdict
     from goosesim.engines.inspection.sample_report import SampledStream
+    from goosesim.engines.live.listener import LiveInspection
     from goosesim.engines.live.playback import PlaybackResult
+    from goosesim.engines.live.replay.plan import ReplayPlan
+    from goosesim.engines.live.replay.sender import Replay
     from goosesim.engines.live.result import LiveResult, Wire
     from goosesim.engines.simulation.event_log import Record
     from goosesim.engines.simulation.result import Result, SubscriptionResult, Verdict
@@ -40,11 +43,14 @@ __all__ = [
     "Found",
     "Inspection",
     "Judgement",
+    "LiveInspection",
     "LiveResult",
     "PlaybackResult",
     "Point",
     "Proof",
     "Record",
+    "Replay",
+    "ReplayPlan",
     "Result",
     "Revision",
     "SampledStream",
@@ -81,10 +87,13 @@ _HOMES = {
     "Found": "goosesim.engines.verification.found",
     "Inspection": "goosesim.engines.inspection.result",
     "Judgement": "goosesim.engines.verification.proof",
+    "LiveInspection": "goosesim.engines.live.listener",
     "LiveResult": "goosesim.engines.live.result",
     "PlaybackResult": "goosesim.engines.live.playback",
     "Point": "goosesim.engines.sweep.result",
     "Proof": "goosesim.engines.verification.proof",
+    "Replay": "goosesim.engines.live.replay.sender",
+    "ReplayPlan": "goosesim.engines.live.replay.plan",
     "Result": "goosesim.engines.simulation.result",
     "Revision": "goosesim.engines.comparison.result",
     "SampledStream": "goosesim.engines.inspection.sample_report",

@@ -22,7 +22,7 @@ _IPV4, _IPV6, _HSR, _SAMPLED_VALUES = 0x0800, 0x86DD, 0x892F, 0x88BA
 _SNAP = b"\xaa\xaa\x03\x00\x00\x00"
 _UDP, _GRE, _VXLAN_PORT = 17, 47, b"\x12\xb5"
 _MAX_TUNNELS = 4
-_CRC_WITH_FCS = 0x2144DF1C  # of any frame that ends in its own check sequence
+CRC_WITH_FCS = 0x2144DF1C  # of any frame that ends in its own check sequence
 _TO_LENGTH = 22  # bytes of a tagged frame, up to the end of the PDU's Length
 _MOST_REMEMBERED = 20_000
 
@@ -168,7 +168,7 @@ class Links:
 
 def _prp_lane(raw: bytes, start: int, at: int, spare: int) -> str:
     """The trailer ends the frame, but for the FCS. PRP-0 has no suffix, so its size must fit."""
-    sizes_of_fcs = (4,) if zlib.crc32(raw[start:]) == _CRC_WITH_FCS else (0, 4)
+    sizes_of_fcs = (4,) if zlib.crc32(raw[start:]) == CRC_WITH_FCS else (0, 4)
     for fcs in sizes_of_fcs:
         end = len(raw) - fcs
         if spare >= 6 + fcs and raw.endswith(b"\x88\xfb", 0, end):

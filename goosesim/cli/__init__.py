@@ -16,6 +16,7 @@ from goosesim.cli.commands.convert import convert
 from goosesim.cli.commands.diff import diff
 from goosesim.cli.commands.examples import examples
 from goosesim.cli.commands.inspect import inspect
+from goosesim.cli.commands.replay import replay
 from goosesim.cli.commands.run import run
 from goosesim.cli.commands.schema import schema
 from goosesim.cli.commands.sweep import sweep
@@ -56,6 +57,7 @@ for _command in (
     diff,
     convert,
     inspect,
+    replay,
     verify,
     sweep,
     synthesize,

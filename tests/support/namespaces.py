@@ -54,17 +54,21 @@ class End:
 
     def open(self, make):
         """Makes a socket in the namespace, for use from outside."""
+        made = self.call(make)
+        self._cleanup.callback(made.close)
+        return made
+
+    def call(self, function, *arguments, **options):
+        """Calls it in the namespace, and returns what it does."""
 
         def inside():
             with Path("/run/netns", self.name).open() as handle:
                 if ctypes.CDLL(None, use_errno=True).setns(handle.fileno(), _NEW_NET):
                     raise OSError(os.strerror(ctypes.get_errno()))
-            return make()
+            return function(*arguments, **options)
 
         with ThreadPoolExecutor(1) as thread:  # only that thread moves
-            made = thread.submit(inside).result()
-        self._cleanup.callback(made.close)
-        return made
+            return thread.submit(inside).result()
 
 
 @contextmanager

@@ -90,7 +90,7 @@ def _show_outcome(console: Console, inspection: Inspection) -> None:
     if errors or warnings:
         lines.append(f"{counted(errors, 'error')}, {counted(warnings, 'warning')}")
     elif not (inspection.streams or inspection.routed_streams or inspection.sv_streams):
-        lines.append("No GOOSE or Sampled Values found")
+        lines.append(f"No GOOSE{' or Sampled Values' * _had_samples(inspection)} found")
     elif inspection.passed and not inspection.unjudged:
         lines.append("Nothing wrong found")
         style = "bold green"
@@ -110,7 +110,13 @@ def _summary(inspection: Inspection) -> str:
     if inspection.sampled_values:
         text += f"\n{counted(inspection.sampled_values, 'frame')} of Sampled Values"
         text += f" in {counted(len(inspection.sv_streams), 'stream')}"
-    return text + ", when interrupted" * inspection.interrupted
+    text += ", when interrupted" * inspection.interrupted
+    return text + "\nSampled Values were not listened to" * (not _had_samples(inspection))
+
+
+def _had_samples(inspection: Inspection) -> bool:
+    """Whether they would have been seen. Naming `LiveInspection` would import the sockets."""
+    return getattr(inspection, "hears_sampled_values", True) or bool(inspection.sv_streams)
 
 
 def _row(stream: StreamReport) -> tuple[object, ...]:

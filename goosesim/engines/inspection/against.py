@@ -6,6 +6,7 @@ from goose.capture.links import Link
 from goose.control_block import Address, Check, ControlBlock
 from goose.errors import InvalidValueError
 from goose.matching import mismatches, nearest_addresses
+from goosesim.engines.inspection.blind_spots import BlindSpots
 from goosesim.engines.inspection.findings import Notes, show_span
 from goosesim.engines.inspection.members import decode
 from goosesim.engines.inspection.publisher import Publisher
@@ -47,7 +48,7 @@ def compare(
     }
     for name, stream in system.streams.items():
         if name not in captured:
-            severity, text = _absence(stream, vlans, duration)
+            severity, text = _absence(stream, vlans, duration, notes.blind)
             notes.add(severity, "missing_stream", None, name, text)
         elif stream.block.dataset.unresolved:
             frame = captured[name][0].first_frame
@@ -61,7 +62,9 @@ def compare(
                     notes.add(severity, "mismatch", frame, name, text)
 
 
-def _absence(stream: Stream, vlans_seen: set[int], duration: int) -> tuple[Severity, str]:
+def _absence(
+    stream: Stream, vlans_seen: set[int], duration: int, blind: BlindSpots
+) -> tuple[Severity, str]:
     """It is an error only if the capture should have seen the stream."""
     text = "it is configured, but missing from the capture"
     vlan, heartbeat = stream.block.vlan or 0, stream.block.curve.gaps[-1]
@@ -72,6 +75,8 @@ def _absence(stream: Stream, vlans_seen: set[int], duration: int) -> tuple[Sever
             Severity.WARNING,
             f"{text}, which is shorter than its {show_span(heartbeat)} heartbeat",
         )
+    if not blind.were_clear_for(heartbeat, 0, duration):
+        return Severity.WARNING, f"{text}, and may be among the frames that were missed"
     if vlans_seen and vlans_seen.isdisjoint(a.vlan or 0 for a in stream.block.addresses):
         return Severity.WARNING, f"{text}, as is every other stream of VLAN {vlan}"
     return Severity.ERROR, text

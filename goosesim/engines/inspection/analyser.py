@@ -1,25 +1,30 @@
 """One pass over captured records, in memory that does not grow with their number."""
 
+import shutil
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from goose.capture.links import Datagram, Links, Other, Samples
 from goose.capture.reader import CaptureError, CaptureReader, Interface, Record
 from goose.capture.session import GOOSE_PDU, read_session
+from goosesim.engines.inspection.blind_spots import BlindSpots
 from goosesim.engines.inspection.capture_counts import Tallies
 from goosesim.engines.inspection.findings import Notes
 from goosesim.engines.inspection.goose_streams import GooseStreams, Watcher
 from goosesim.engines.inspection.result import Inspection
 from goosesim.engines.inspection.routed import Sessions
+from goosesim.engines.inspection.sample_report import SampledStream
 from goosesim.engines.inspection.sampled_values import SampledStreams, SampleWatcher
 from goosesim.errors import InputError, Place
 from goosesim.findings import Severity
 
 if TYPE_CHECKING:
     from goosesim.engines.inspection.rules.judge import Judge
+    from goosesim.engines.inspection.rules.verdict import CaptureVerdict
     from goosesim.model.model import System
 
 STANDARD_INPUT = "-"
@@ -28,8 +33,11 @@ CLOCK_STEP = 2 * 10**9
 
 
 @contextmanager
-def open_capture(path: str | Path) -> Iterator[BinaryIO]:
-    """A file or standard input. Within it, a damaged capture is an InputError."""
+def open_capture(path: str | Path, twice: bool = False) -> Iterator[BinaryIO]:
+    """A file or standard input. Within it, a damaged capture is an InputError.
+
+    A pipe that is to be read `twice` is first copied to a temporary file.
+    """
     piped = str(path) == STANDARD_INPUT
     place = Place("standard input" if piped else str(path))
     if piped and sys.stdin.isatty():
@@ -39,7 +47,12 @@ def open_capture(path: str | Path) -> Iterator[BinaryIO]:
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", place) from None
     try:
-        with opened as file:
+        with opened as file, ExitStack() as copies:
+            if twice and not file.seekable():
+                copy = copies.enter_context(tempfile.TemporaryFile())
+                shutil.copyfileobj(file, copy)
+                copy.seek(0)
+                file = copy
             yield file
     except CaptureError as error:
         raise InputError(str(error), place) from None
@@ -59,7 +72,8 @@ def inspect_capture(
 class Analyser:
     """Give it records from any source with `take`, or a file to `read`. Then take the `result`.
 
-    `so_far` may be asked at any time before that.
+    `so_far` may be asked at any time before that. A source that knows when it missed frames adds
+    those times to `blind` before it gives the next record, and its own findings to `remarks`.
     """
 
     def __init__(
@@ -72,7 +86,9 @@ class Analyser:
         self._against = against
         self._notes, self._tallies, self._links = Notes(), Tallies(), Links()
         blocks = {name: s.block for name, s in against.streams.items()} if against else {}
-        self._judge = _judge_of(against)
+        self.blind = self._notes.blind
+        self.remarks: list[Callable[[Notes], None]] = []
+        self._judge = _judge_of(against, self.blind)
         self._goose = GooseStreams(self._notes, self._tallies, blocks, watchers, self._judge)
         self._take_repeat = self._goose.repeats.take
         self._sessions = Sessions()
@@ -141,6 +157,17 @@ class Analyser:
             self._judge.settle(self._end)
         return self._report(name, False)
 
+    def notes_so_far(self) -> Notes:
+        """The findings of `so_far`, for much less work."""
+        return self._conclude()[0]
+
+    def verdicts_so_far(self) -> "tuple[CaptureVerdict, ...]":
+        """Likewise, the verdicts."""
+        if self._judge is None:
+            return ()
+        self._judge.settle(self._end)
+        return self._judge.verdicts(not self._tallies.counts["untimed"])[0]
+
     def result(self, name: str, interrupted: bool = False) -> Inspection:
         """No record may follow."""
         if self._judge:
@@ -178,9 +205,9 @@ class Analyser:
             self._tallies.add("snapped", frame)
         return True
 
-    def _report(self, name: str, interrupted: bool) -> Inspection:
+    def _conclude(self) -> tuple[Notes, tuple[SampledStream, ...]]:
         notes, end = self._notes.copy(), self._end
-        streams, routed = self._goose.reports(end, notes)
+        self._goose.note_end(end, notes)
         sampled = self._sampled.reports(end, notes)
         self._sessions.note(notes)
         self._tallies.note(notes)
@@ -191,6 +218,13 @@ class Analyser:
             from goosesim.engines.inspection.against import compare
 
             compare(self._against, self._goose.by_configured_name(), end, notes)
+        for remark in self.remarks:
+            remark(notes)
+        return notes, sampled
+
+    def _report(self, name: str, interrupted: bool) -> Inspection:
+        (notes, sampled), end = self._conclude(), self._end
+        streams, routed = self._goose.reports(end)
         is_timed = not self._tallies.counts["untimed"]
         verdicts, unjudged = self._judge.verdicts(is_timed) if self._judge else ((), ())
         return Inspection(
@@ -213,9 +247,9 @@ class Analyser:
         )
 
 
-def _judge_of(system: "System | None") -> "Judge | None":
+def _judge_of(system: "System | None", blind: BlindSpots) -> "Judge | None":
     if system is None or not system.expectations:
         return None
     from goosesim.engines.inspection.rules.judge import Judge
 
-    return Judge(system)
+    return Judge(system, blind)

@@ -21,6 +21,7 @@ Route = tuple[Interface, str, int | None]  # with the lane and the VLAN
 
 _MILLISECOND = 10**6
 _NEVER = 1 << 200
+_SLOWEST_HEARTBEAT = 60_000 * _MILLISECOND
 _MOST_STATES = 64
 _MOST_ROUTES = 256
 _NEAR = 3  # how many counts a frame from just before the capture may be behind its first
@@ -114,6 +115,17 @@ class Sequencer:
     def is_silent(self, time: int) -> bool:
         return time > self._deadline
 
+    def has_stopped(self, end: int) -> bool:
+        """As `is_silent`. If frames were missed, they may have allowed as much as a heartbeat's."""
+        if not (self.is_silent(end) and self._may_have_missed()):
+            return self.is_silent(end)
+        heartbeat = self.curve.measure()[1]
+        wait = max(self.to_live * _MILLISECOND, 2 * heartbeat if heartbeat else _SLOWEST_HEARTBEAT)
+        return self._notes.blind.were_clear_for(wait, self.time, end)
+
+    def _may_have_missed(self) -> bool:
+        return self._notes.blind.touch(self.time, self._deadline)
+
     def _is_newer(self, state: State, time: int, counters: Counters) -> bool:
         st_num, sq_num, t, _ = counters
         if st_num == state.st_num:
@@ -128,20 +140,27 @@ class Sequencer:
         self, state: State, frame: int, time: int, counters: Counters, data: bytes | None
     ) -> Change | None:
         st_num, sq_num, t, to_live = counters
-        change = None
+        change, blind = None, self._notes.blind
+        is_next = (st_num, sq_num) == (state.st_num, following(state.sq_num))
+        is_overrun = self.is_silent(time) and (is_next or not self._may_have_missed())
+        is_ours = blind.touch(self.time, time)
         if st_num != state.st_num:
             if (skipped := distance(state.st_num, st_num) - 1) > 0:
                 text = f"stNum goes from {state.st_num} to {st_num}"
-                self.gaps.open(Gap(None, following(state.st_num), skipped, frame, time, text))
+                self.gaps.open(
+                    Gap(None, following(state.st_num), skipped, frame, time, text, is_ours)
+                )
             if sq_num > 0:
                 text = f"stNum {st_num} begins with sqNum {sq_num}"
-                self.gaps.open(Gap(st_num, 0, sq_num, frame, time, text))
+                self.gaps.open(Gap(st_num, 0, sq_num, frame, time, text, is_ours))
             self._t_is_fixed = t == state.t
             change = self._begin(Change.NEW_STATE, counters, data)
         else:
             if (skipped := distance(state.sq_num, sq_num) - 1) > 0:
                 text = f"sqNum goes from {state.sq_num} to {sq_num} under stNum {st_num}"
-                self.gaps.open(Gap(st_num, following(state.sq_num), skipped, frame, time, text))
+                self.gaps.open(
+                    Gap(st_num, following(state.sq_num), skipped, frame, time, text, is_ours)
+                )
             else:
                 self.curve.add(state.sq_num, time - self.time, self.to_live, to_live)
             state.sq_num = sq_num
@@ -157,7 +176,7 @@ class Sequencer:
             if t != state.t:
                 state.t = t
                 self._remember(state)
-        if self.is_silent(time):
+        if is_overrun:
             text = f"timeAllowedtoLive ran out: {self._silence(time)}"
             overrun = self._notes.add(Severity.ERROR, "tal_overrun", frame, self._stream, text)
             self.gaps.blame(overrun, self._deadline)
@@ -195,7 +214,7 @@ class Sequencer:
             f"sqNum {sq_num}: "
         )
         text += "the publisher restarted" if st_num <= 1 else "the counters fell back"
-        if self.is_silent(time):
+        if self.is_silent(time) and not self._may_have_missed():
             text += f", and timeAllowedtoLive ran out: {self._silence(time)}"
         else:
             text += ". Subscribers may drop its frames until timeAllowedtoLive runs out"

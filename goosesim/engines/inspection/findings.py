@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
+from goosesim.engines.inspection.blind_spots import BlindSpots
 from goosesim.findings import Finding, Severity
 
 MOST_OF_A_KIND = 1000  # and beyond them, each stream's first
@@ -33,6 +34,7 @@ class CaptureFinding(Finding):
 class Notes:
     def __init__(self) -> None:
         self.counts: Counter[tuple[Severity, str]] = Counter()
+        self.blind = BlindSpots()
         self._kept: dict[int, CaptureFinding] = {}
         self._streams: set[tuple[Severity, str, str | None]] = set()
 
@@ -64,7 +66,7 @@ class Notes:
         """For what is true only if the capture ends here."""
         other = Notes()
         other.counts, other._kept = self.counts.copy(), self._kept.copy()
-        other._streams = self._streams.copy()
+        other._streams, other.blind = self._streams.copy(), self.blind
         return other
 
     def withdraw(self, finding: CaptureFinding) -> None:

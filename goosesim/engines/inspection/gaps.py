@@ -21,6 +21,7 @@ class Gap:
     frame: int  # the one after it
     time: int
     text: str
+    is_ours: bool = False  # the listener was missing frames then
     late: set[int] = field(default_factory=set)
 
     def lacks(self, counter: int) -> bool:
@@ -74,7 +75,7 @@ class Gaps:
         missing = gap.count - len(gap.late)
         if gap.st_num is not None and gap.first == 0 and not self.counts_from_zero:
             missing -= 1
-        if missing > 0:
+        if missing > 0 and not gap.is_ours:
             kind, noun = ("st_num_gap", "state") if gap.st_num is None else ("sq_num_gap", "frame")
             amount = f"1 {noun} is" if missing == 1 else f"{missing:,} {noun}s are"
             text = f"{gap.text}, so {amount} missing"

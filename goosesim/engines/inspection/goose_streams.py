@@ -118,18 +118,20 @@ class GooseStreams:
     def note_malformed(self, frame: int, link: Link, text: str) -> None:
         self._note_malformed(frame, None, f"from {show_source(link)}: {text}")
 
-    def reports(
-        self, end: int, notes: Notes
-    ) -> tuple[tuple[StreamReport, ...], tuple[StreamReport, ...]]:
-        """Those of layer 2, and the routed ones, of a capture that ends at `end`."""
+    def note_end(self, end: int, notes: Notes) -> None:
+        """What is true if the capture ends then."""
         redundant = [p for p in self._publishers.values() if p.twins.are_usual(p.frames)]
         has_both_lans = {lane for p in redundant for lane in p.twins.lanes} == _PRP
-        layer_2: list[StreamReport] = []
-        routed: list[StreamReport] = []
-        for (_, is_routed), publishers in self._streams.items():
+        for publishers in self._streams.values():
             note_rivals(publishers, notes)
             for publisher in publishers:
                 publisher.note_end(end, has_both_lans, notes)
+
+    def reports(self, end: int) -> tuple[tuple[StreamReport, ...], tuple[StreamReport, ...]]:
+        """Those of layer 2, and the routed ones, of a capture that ends at `end`."""
+        layer_2: list[StreamReport] = []
+        routed: list[StreamReport] = []
+        for (_, is_routed), publishers in self._streams.items():
             block = self._blocks.get(publishers[0].configured_name)
             report = report_stream(publishers, block.dataset if block else None, end)
             (routed if is_routed else layer_2).append(report)

@@ -97,7 +97,7 @@ class Publisher:
         """`end` is the time of the capture's last frame."""
         sequencer = self.sequencer
         sequencer.gaps.note_open(notes)
-        if sequencer.is_silent(end):
+        if sequencer.has_stopped(end):
             text = (
                 f"the stream stops: its last frame has a timeAllowedtoLive of "
                 f"{sequencer.to_live:,} ms, and the capture goes on for "
@@ -111,7 +111,8 @@ class Publisher:
             )
             notes.add(Severity.INFO, "expected_duplicates", sequencer.first_copy, self.stream, text)
         is_redundant = has_both_lans and self.twins.are_usual(self.frames)
-        for lane, frame, count in self.twins.losses(end) if is_redundant else ():
+        is_whole = not notes.blind.touch(self.first_time, end)
+        for lane, frame, count in self.twins.losses(end) if is_redundant and is_whole else ():
             text = f"{lane} lacks {count:,} or more frames that the other brings, from this one"
             notes.add(Severity.WARNING, "redundancy_lost", frame, self.stream, text)
 

@@ -112,7 +112,9 @@ class _Stream:
             self._note("sv_jump", frame, f"smpCnt jumps to {count}, as when a clock is set")
             self._timed = None
         elif counter.skipped:
-            self._open_gap(_Gap(frame, count, range(position - counter.skipped, position), set()))
+            if not self._notes.blind.touch(self._last_time, time):
+                skipped = range(position - counter.skipped, position)
+                self._open_gap(_Gap(frame, count, skipped, set()))
             self._timed = None
         if opens_frame:
             if self._timed is not None:
@@ -182,7 +184,8 @@ class _Stream:
         for gap in self._gaps:
             self._note_gap(gap, notes)
         first, rate, intervals = self._first, self._counter.rate, self._intervals
-        if rate and end - self._last_time > _SILENCE + 2 * intervals.mean:
+        silence = _SILENCE + 2 * intervals.mean + 1
+        if rate and notes.blind.were_clear_for(silence, self._last_time, end):
             text = f"it stops, and the capture goes on for {show_span(end - self._last_time)}"
             self._note("sv_silent", self._last_frame, text, notes=notes)
         if first.smp_synch == 0:

@@ -68,7 +68,7 @@ def _report(publisher: Publisher, dataset: DataSet | None, end: int) -> StreamRe
             not sequencer.gaps.counts_from_zero and bool(curve and curve[0].sq_num == 1)
         ),
         states=publisher.states,
-        silent_after_ns=sequencer.time if sequencer.is_silent(end) else None,
+        silent_after_ns=sequencer.time if sequencer.has_stopped(end) else None,
         members=tuple((name, kind) for name, kind, _ in leaves),
         curve=curve,
         heartbeat_ns=heartbeat,

@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable, Generator
 from contextlib import suppress
 
-from bus.interface import Interface, InterfaceError, NoSuchInterfaceError
-from bus.sockets import open_interface
+from bus.interface import Interface, InterfaceError, Traffic
 from goose.clock import MILLISECOND, SECOND, Paused, Rank
 from goosesim.engines.live.capture import Capture
+from goosesim.engines.live.connection import open_wire
 from goosesim.engines.live.inbound import Inbound
 from goosesim.engines.live.outbound import Outbound
 from goosesim.engines.live.pacing import RealTime, pace
@@ -18,7 +18,7 @@ from goosesim.engines.live.scope import Scope
 from goosesim.engines.live.wire_warnings import Troubles
 from goosesim.engines.simulation.observers import Observers
 from goosesim.engines.simulation.result import Result
-from goosesim.errors import InputError, suggest
+from goosesim.errors import InputError
 from goosesim.findings import Finding, Severity
 from goosesim.format.keys.faults import FaultSpec
 
@@ -27,12 +27,8 @@ _SPARE_ALARMS = 2000
 
 def connect(scope: Scope, name: str) -> Interface:
     """Raises InputError."""
-    try:
-        return open_interface(name, (s.block.destination for s in scope.system.streams.values()))
-    except NoSuchInterfaceError as error:
-        raise InputError(f"{error}{suggest(name, error.known)}") from None
-    except InterfaceError as error:
-        raise InputError(str(error)) from None
+    groups = (stream.block.destination for stream in scope.system.streams.values())
+    return open_wire(name, Traffic.GOOSE, groups)
 
 
 class Emulator(PartialRun):

@@ -15,7 +15,7 @@ from goose.control_block import ControlBlock
 from goose.frame import read_tags
 from goose.message import Message
 from goosesim.engines.live.capture import Capture
-from goosesim.engines.live.pacing import RealTime
+from goosesim.engines.live.pacing import TOO_LATE, RealTime, add_lateness
 from goosesim.engines.live.scope import Scope
 from goosesim.engines.live.simulation_flag import Flagger, keep_flag
 from goosesim.engines.simulation.event_log import Journal
@@ -25,7 +25,6 @@ from goosesim.engines.simulation.receiver_faults import Gates
 from goosesim.engines.simulation.transfer_times import TransferTimes
 from goosesim.model.model import System
 
-TOO_LATE = 10 * MILLISECOND
 SWITCH_DELAY = MILLISECOND // 10  # between simulated IEDs, in place of the scenario's switches
 _REMEMBERED = 64  # frames of each stream, to know them if they come back
 
@@ -126,8 +125,7 @@ class Outbound:
             return
         self.sent += 1
         self.too_late += late > TOO_LATE
-        # Few distinct values spare the distribution a pause to shrink itself.
-        self.lateness.add(round(late, -3 if late < MILLISECOND else 2 - len(str(late))))
+        add_lateness(self.lateness, late)
 
     def _gate(self, stream: str) -> Inlet | None:
         """The wire stands for every real receiver, so their faults act before a frame leaves."""

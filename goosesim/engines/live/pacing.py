@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterator
 
 from bus.interface import Interface
 from goose.clock import MILLISECOND, SECOND, Clock
+from goosesim.engines.simulation.transfer_times import TransferTimes
 
 TICK = 100 * MILLISECOND
+TOO_LATE = 10 * MILLISECOND
 _LAST_CHANCE = 2 * SECOND  # after the end, for a run that is behind to catch up
 _FLOOD = 500  # frames received without a pause, after which timers no longer wait for them
 
@@ -29,6 +31,11 @@ class RealTime:
         """How far the wall clock has been set on since the start."""
         before, wall, after = self.now(), time.time_ns() - self.start_ns, self.now()
         return wall - min(max(wall, before), after)
+
+
+def add_lateness(lateness: TransferTimes, late: int) -> None:
+    """Few distinct values spare the distribution a pause to shrink itself."""
+    lateness.add(round(late, -3 if late < MILLISECOND else 2 - len(str(late))))
 
 
 def pace(

@@ -1,10 +1,8 @@
 """A capture as the source of a run's other IEDs: who is in it, how long it is, and its frames."""
 
 import heapq
-import shutil
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -105,12 +103,7 @@ class Recording(NamedTuple):
 def open_recording(path: str | Path) -> Iterator[Recording]:
     """Raises InputError. A damaged file is refused here, before anything is run."""
     name = "standard input" if str(path) == STANDARD_INPUT else str(path)
-    with open_capture(path) as file, ExitStack() as copies:
-        if not file.seekable():
-            copy = copies.enter_context(tempfile.TemporaryFile())
-            shutil.copyfileobj(file, copy)
-            copy.seek(0)
-            file = copy
+    with open_capture(path, twice=True) as file:
         analyser = Analyser()
         for _ in analyser.read(file):
             pass

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from bus.interface import Interface
 from goose.clock import MILLISECOND
 from goosesim.engines.live.inbound import Inbound
-from goosesim.engines.live.outbound import TOO_LATE, Outbound
-from goosesim.engines.live.pacing import RealTime
+from goosesim.engines.live.outbound import Outbound
+from goosesim.engines.live.pacing import TOO_LATE, RealTime
 from goosesim.engines.live.real_ieds import Watcher
 from goosesim.findings import Finding, Severity
 from goosesim.wording import some

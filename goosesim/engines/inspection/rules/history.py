@@ -9,6 +9,7 @@ from goose.control_block import Check
 from goose.data import read_timestamp
 from goose.sequence import following
 from goose.values import Value
+from goosesim.engines.inspection.blind_spots import BlindSpots
 from goosesim.engines.inspection.members import Values
 from goosesim.engines.inspection.rules.knowledge import Doubt
 from goosesim.engines.inspection.rules.states import SeenState, States
@@ -45,11 +46,16 @@ class History:
     """`refs` are the signals that rules read. It `may_stop` if the scenario disables it."""
 
     def __init__(
-        self, stream: Stream, refs: Collection[str], ignored: Collection[Check], may_stop: bool
+        self,
+        stream: Stream,
+        refs: Collection[str],
+        ignored: Collection[Check],
+        may_stop: bool,
+        blind: BlindSpots,
     ) -> None:
         self.name, self.refs, self.may_stop = stream.block.gocb_ref, refs, may_stop
         self.states = States(stream.block, ignored)
-        self._block = stream.block
+        self._block, self._blind = stream.block, blind
         self._values = Values(stream.block.dataset)
         self._last: SeenState | None = None
         self._is_known = False
@@ -82,6 +88,9 @@ class History:
             yield self._unknown(last.last_time + 1, self._silence(last, reason))
 
     def _silence(self, last: SeenState, reason: str = "") -> Doubt:
+        if self._blind.touch(last.last_time, last.deadline):
+            text = f"frames of {self.name} may have been missed after frame {last.last_frame}"
+            return Doubt(text, is_fault=True)
         text = f"{self.name} {reason or 'is silent'} after frame {last.last_frame}"
         if self.states.refusal:
             text += f", or is refused: {self.states.refusal}"

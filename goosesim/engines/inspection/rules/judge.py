@@ -12,6 +12,7 @@ from operator import itemgetter
 from goose.capture.pdu_header import Counters
 from goose.clock import MILLISECOND, SECOND, Clock, Paused, Rank
 from goosesim.engines.inspection.against import ignored_by_all
+from goosesim.engines.inspection.blind_spots import BlindSpots
 from goosesim.engines.inspection.counters import Change
 from goosesim.engines.inspection.publisher import Publisher
 from goosesim.engines.inspection.rules.history import TOGETHER, History, Kind, News
@@ -33,9 +34,9 @@ Verdicts = tuple[tuple[CaptureVerdict, ...], tuple[Unjudged, ...]]
 
 
 class Judge:
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, blind: BlindSpots) -> None:
         self.epoch = 0  # time 0, since 1970
-        self._system, self._clock = system, Clock()
+        self._system, self._clock, self._blind = system, Clock(), blind
         self._carriers: dict[str, list[str]] = {}
         for name, stream in system.streams.items():
             for ref in stream.refs:
@@ -76,7 +77,11 @@ class Judge:
         stopped = {action.target for action in system.timeline if action.kind == "disable"}
         return {
             name: History(
-                stream, read[name], ignored.get(name, ()), name in stopped or not stream.enabled
+                stream,
+                read[name],
+                ignored.get(name, ()),
+                name in stopped or not stream.enabled,
+                self._blind,
             )
             for name, stream in system.streams.items()
             if name in read
@@ -119,6 +124,8 @@ class Judge:
             newest = history.states.newest
             if newest is None or newest.deadline < min(now, until):
                 self._held += history.stop()
+            elif is_end and self._blind.touch(newest.last_time, now):
+                self._held += history.stop()  # no frame is left to tell what was missed
             elif len(self._held) > MOST_HELD and newest.last_time < now - LATENESS:
                 self._held += history.stop("is too slow to be waited for")
         settled = [] if is_end else [h.settled for h in histories if h.settled is not None]

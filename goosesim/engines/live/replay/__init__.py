@@ -1,0 +1,1 @@
+"""Sending a capture's GOOSE frames again, with their recorded gaps."""
