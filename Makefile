@@ -6,6 +6,8 @@ BIN := .venv/bin
 run: .venv/has-run
 	@mkdir -p out
 	$(BIN)/goosesim run aeromovel/power_train --pcap out/power_train.pcap --report out/power_train.html
+	$(BIN)/goosesim run aeromovel/standard_block --report out/standard_block.html
+	@echo "Open out/standard_block.html in a browser, and press Play."
 
 test: .venv/has-test
 	$(BIN)/pytest -n auto

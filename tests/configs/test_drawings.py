@@ -9,7 +9,7 @@ from tests.support import write
 
 SUBSTATION = "reverse_blocking auto_reclose bus_transfer interlocking breaker_failure maintenance"
 DRAWN = [
-    *("aeromovel/power_train", "line/four_trains", "cbtc/moving_block"),
+    *("aeromovel/power_train", "aeromovel/standard_block", "line/four_trains", "cbtc/moving_block"),
     *(f"substation/{name}" for name in SUBSTATION.split()),
 ]
 

@@ -19,6 +19,7 @@ params:
     - {for_each: {g: $(groups)}, item: [$(g.end)_motor, $(g.name)MOTOR.state]}
 
 include:
+  - {file: aeromovel/drawings/block, params: {length: $(length)}}
   - for_each: {g: $(groups)}
     file: aeromovel/parts/group
     params:
