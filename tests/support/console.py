@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager, suppress
 from textual import events
 from textual.keys import key_to_character
 
-from goosesim.cli.console.messages import Gone
+from goosesim.cli.console.messages import Gone, Ready
 from goosesim.cli.console.processes import start_run
 from goosesim.cli.console.screen.app import ConsoleApp
 from goosesim.cli.console.session import Request
@@ -59,6 +59,7 @@ class User:
 async def console(file, size=(80, 24), paused=True, nodes=None, pace=1, **start):
     connection, child = start_run(Request(str(file), start, nodes, pace=pace, paused=paused))
     try:
+        connection.send(Ready())
         app = ConsoleApp(connection, connection.recv(), threading.Event())
         async with app.run_test(size=size) as pilot:
             user = User(app, pilot)

@@ -10,11 +10,12 @@ from multiprocessing.process import BaseProcess
 from typing import Any
 
 from goosesim import InputError
+from goosesim.cli.console.messages import Gone, Ready
 from goosesim.cli.console.session import BAD_INPUT, Request, show_error, stops
 from goosesim.cli.terminal.printing import make_console, safe
 from goosesim.cli.terminal.progress import exit_status
 
-_NICENESS = 10
+_NICENESS = 3
 _PATIENCE_SECONDS = 3
 _LOOK_SECONDS = 0.1
 
@@ -25,11 +26,7 @@ def open_screen(request: Request) -> int:
         raise InputError("the screen is in the way of standard output: name a file, or use a pipe")
     ours, child = start_run(request)
     os.dup2(2, 1)  # the screen is drawn on standard error, but measured on standard output
-    if request.start.get("interface") is not None and hasattr(os, "nice"):
-        os.nice(_NICENESS)  # if there are too few cores, frames come first
     with stops() as stop:
-        from goosesim.cli.console.messages import Gone
-
         interrupted = True
         try:
             interrupted = _draw(ours, child, stop)
@@ -41,7 +38,7 @@ def open_screen(request: Request) -> int:
 
 
 def start_run(request: Request) -> tuple[Connection, BaseProcess]:
-    """Call it before any thread exists. The first message is an `Opening`."""
+    """Call it before any thread exists. Told that the screen is `Ready`, it sends an `Opening`."""
     # A fork is quicker, and keeps a file that was named as /dev/fd/N.
     context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     ours, theirs = context.Pipe()
@@ -72,6 +69,8 @@ def _draw(connection: Connection, child: BaseProcess, stop: threading.Event) -> 
     """True unless the user quit in the ordinary way."""
     from goosesim.cli.console.screen.app import ConsoleApp
 
+    with suppress(OSError):
+        connection.send(Ready())
     while not connection.poll(_LOOK_SECONDS):
         if stop.is_set():
             child.terminate()
@@ -80,6 +79,8 @@ def _draw(connection: Connection, child: BaseProcess, stop: threading.Event) -> 
         opening = connection.recv()
     except (EOFError, OSError):  # the child has said why
         return True
+    if opening.wire and hasattr(os, "nice"):
+        os.nice(_NICENESS)  # if there are too few cores, frames come first
     return not ConsoleApp(connection, opening, stop).run()
 
 

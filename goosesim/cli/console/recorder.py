@@ -55,6 +55,15 @@ class Recorder:
         self.listed += 1
         self._events.append(event)
 
+    def note_cause(self, event: Record, since: int) -> None:
+        """Puts it before the events of its instant that have come since `listed` was `since`."""
+        effects: list[Record] = []
+        for _ in range(min(self.listed - since, len(self._events))):
+            if self._events[-1]["t_ns"] == event["t_ns"]:
+                effects.append(self._events.pop())
+        self.note(event)
+        self._events.extend(reversed(effects))
+
     def assume_on(self, mods: Iterable[str]) -> None:
         """A logical device is `on` until its Mod is set, and its Beh is its Mod.
 

@@ -16,6 +16,7 @@ from goosesim.cli.console.controls import MOST_WAVES, Controls
 from goosesim.cli.console.messages import Closed, Gone, Opening, Ready, Standing, Typed, Update
 from goosesim.cli.console.recorder import Recorder
 from goosesim.cli.console.session import Request, conclude, opened
+from goosesim.cli.terminal.progress import exit_status
 from goosesim.results import StreamStatus, Verdict
 
 _UPDATE_SECONDS = 0.1
@@ -30,6 +31,11 @@ def serve(
 ) -> int:
     """Returns the exit status. It prints nothing while the screen may be open."""
     recorder, link = Recorder(request.trace), _Link(connection)
+    # Nothing goes on a wire until the screen has loaded.
+    while (first := link.receive(_UPDATE_SECONDS)) is None and not stop.is_set():
+        pass
+    if not isinstance(first, Ready):
+        return exit_status(passed=False, interrupted=True)
     try:
         with opened(scenario, request, recorder, stop) as bench:
             link.send(Opening(bench.run.station, bench.wire, bench.end_ns))

@@ -1,6 +1,7 @@
 """The commands: how each is written, and what it does. Help and completion are made from this."""
 
 import difflib
+import re
 import shlex
 from typing import Literal, NamedTuple
 
@@ -110,6 +111,18 @@ def words(text: str) -> list[str]:
 
 def unquoted(text: str) -> str:
     return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"" else text
+
+
+def cut_at(word: str, text: str) -> tuple[str, str | None]:
+    """What comes before a word such as `for`, and what follows it."""
+    found = re.fullmatch(rf"(.*\S)\s+{word}\s+(\S.*)", text)
+    return (found[1], found[2]) if found else (text, None)
+
+
+def is_on(command: str, switch: str) -> bool:
+    if switch.lower() not in ("on", "off"):
+        raise misuse(command)
+    return switch.lower() == "on"
 
 
 def help_lines() -> list[str]:

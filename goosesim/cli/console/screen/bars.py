@@ -70,7 +70,7 @@ def top_line(mirror: Mirror, width: int) -> Line:
     return cells.spread(line, [(f"{name} " if name else "", cells.PLAIN)], width)
 
 
-def keys(mirror: Mirror) -> list[tuple[str, str, str]]:
+def _keys(mirror: Mirror) -> list[tuple[str, str, str]]:
     """Each as textual names it, as it is shown, and what it does."""
     is_paused = mirror.standing.state == "paused"
     in_time = [
@@ -92,7 +92,23 @@ def keys(mirror: Mirror) -> list[tuple[str, str, str]]:
     ]
 
 
-def key_pieces(shown: str, purpose: str) -> Line:
+def key_line(mirror: Mirror, width: int) -> Line:
+    line: Line = []
+    for _, shown, purpose in _keys(mirror):
+        if cells.width_of(longer := line + _key_pieces(shown, purpose)) > width:
+            break
+        line = longer
+    return line
+
+
+def key_at(mirror: Mirror, x: int) -> str | None:
+    for key, shown, purpose in _keys(mirror):
+        if (x := x - cells.width_of(_key_pieces(shown, purpose))) < 0:
+            return key
+    return None
+
+
+def _key_pieces(shown: str, purpose: str) -> Line:
     return [(f" {shown}", cells.BLUE + cells.BOLD), (f" {purpose} ", cells.DIM)]
 
 

@@ -33,7 +33,6 @@ _EVENT_STYLES = {
 
 class ExpectationsPane(Pane):
     heading = "Expectations"
-    when_empty = "This file has none. A scenario lists them under `expect`."
 
     def __init__(self, mirror: Mirror) -> None:
         super().__init__(id="expectations")
@@ -54,7 +53,7 @@ class ExpectationsPane(Pane):
             figure = f"at {show_time(verdict.t_ns)}"
         name = (verdict.name, cells.DIM if outcome == "open" else style)
         return cells.spread(
-            [(f" {mark} ", style), name], [(f" {figure}" * bool(figure), cells.DIM)], width
+            [(f" {mark} ", style), name], [(f" {figure} " * bool(figure), cells.DIM)], width
         )
 
     def subject(self) -> Subject:
@@ -88,7 +87,7 @@ class WavesPane(Pane):
     def row(self, index: int, width: int) -> Line:
         mirror, refs = self._mirror, list(self._mirror.waves)
         labels = [ref.removesuffix(".stVal") for ref in refs]
-        names, values = min(max(map(len, labels)), width // 3), 12
+        names, values = min(max(map(len, labels)), width // 3), 13
         ref, room = refs[index], width - names - values - 3
         wave = mirror.waves[ref].line(mirror.standing.now_ns, self.span, room)
         style = cells.CHANGED if mirror.is_fresh(ref) else cells.PLAIN

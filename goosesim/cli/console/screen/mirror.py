@@ -44,7 +44,7 @@ class Mirror:
         self._grow_older(update.standing)
         self.standing = update.standing
         for ref, (t_ns, value) in update.values.items():
-            if (t_ns or ref in self.values) and self.values.get(ref) != value:
+            if t_ns or self.values.get(ref, value) != value:
                 self._changed[ref] = self._age
             self.values[ref] = value
         self.statuses |= {status.gocb_ref: status for status in update.statuses}

@@ -11,6 +11,7 @@ from goosesim.wording import counted, show_value, some
 
 _WORST_FIRST = ("disabled", "lost", "refused", "unheard", "ok")
 _VALUE_WIDTH = 8
+_ROOM_FOR_WORDS = 30  # with less, a description is read at the foot of the screen
 
 
 class StationPane(Pane):
@@ -42,6 +43,7 @@ class StationPane(Pane):
             self.top, self.cursor = 0, next((i for i, row in rows if row.kind == "signal"), 0)
         elif chosen:
             self.cursor = self.outline.reveal(chosen)
+            self.top = self.cursor - self.room // 2
 
     def reveal(self, name: str) -> None:
         if row := self.outline.named(name):
@@ -116,7 +118,7 @@ class StationPane(Pane):
             line += [(padding * (quality == "good") + " ", cells.PLAIN)]
             line += [(quality, cells.CHANGED if mirror.is_fresh(q) else style)]
             padding = ""
-        has_room = self.size.width - names > 2 * _VALUE_WIDTH + 6
+        has_room = self.size.width - names > _ROOM_FOR_WORDS
         return [*line, (f"{padding}  {signal.description}" * has_room, cells.DIM)]
 
     def _stream(self, name: str) -> Line:
