@@ -8,9 +8,12 @@ from typing import Literal, NamedTuple
 from goosesim import InputError, Run
 from goosesim.cli.console.directory import Directory
 from goosesim.cli.console.recorder import Recorder
+from goosesim.results import StreamStatus
 from goosesim.wording import show_time
 
 State = Literal["running", "paused", "ended", "failed"]
+
+NOT_BEGUN = "not begun"
 
 _MS, _SECOND = 10**6, 10**9
 _WIRE_SLICE = 10 * _MS  # a command waits for at most this long
@@ -66,6 +69,11 @@ class Bench:
     @property
     def end_ahead(self) -> int | None:
         return self.end_ns if self.end_ns and self.end_ns > self.run.now_ns else None
+
+    def status(self, stream: str) -> StreamStatus:
+        """Until time moves, no stream has been enabled, which is not the same as silenced."""
+        status = self.run.status(stream)
+        return status if self.run.now_ns or status.frames else status._replace(health=NOT_BEGUN)
 
     def aim(self, goal: Goal | None) -> None:
         self.goal, self.is_behind = goal, False

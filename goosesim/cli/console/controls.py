@@ -105,7 +105,7 @@ class Controls:
         lines, known = [], self._recorder
         for name in self._matching(pattern or "*"):
             if name in self._station.streams:
-                lines.append(readings.stream_text(self._run.status(name)))
+                lines.append(readings.stream_text(self._bench.status(name)))
                 continue
             signal, quality = self._station.signals.get(name), quality_of(name, known.past)
             shown = (

@@ -131,7 +131,8 @@ class _Server:
                     self._is_ready = has_drawn = True
                 case Typed(line):
                     reply = self._controls.obey(line)
-                    bench.news.insert(0, reply)  # a failure that it caused says more
+                    # The last stays on the screen, and a failure says more than the reply.
+                    bench.news.insert(0 if self._run.failure else len(bench.news), reply)
                     self._due, self._surveyed_at = 0, None
                 case Gone(interrupted):
                     if interrupted:
@@ -158,7 +159,7 @@ class _Server:
                 told[index], self._verdicts[index] = gist, verdict
         yield True
         for name in run.station.streams:
-            status = run.status(name)._replace(refs=(), values=())
+            status = self._bench.status(name)._replace(refs=(), values=())
             if told.get(name) != status:
                 told[name] = self._statuses[name] = status
             yield True

@@ -5,6 +5,7 @@ from collections import Counter
 
 from rich.style import Style
 
+from goosesim.cli.console.bench import NOT_BEGUN
 from goosesim.cli.console.readings import outcome_of
 from goosesim.cli.console.screen import cells
 from goosesim.cli.console.screen.cells import Line
@@ -59,7 +60,7 @@ def top_line(mirror: Mirror, width: int) -> Line:
         line += [(" (behind)", cells.YELLOW)] * standing.is_behind
     outcomes = Counter(map(outcome_of, mirror.verdicts.values()))
     line += [(f"  {m} {outcomes[name]}", s) for name, (m, s) in MARKS.items() if outcomes[name]]
-    if down := sum(status.health != "ok" for status in mirror.statuses.values()):
+    if down := sum(status.health not in ("ok", NOT_BEGUN) for status in mirror.statuses.values()):
         line.append((f"  {counted(down, 'stream')} not ok", cells.YELLOW))
     if standing.faults:
         line.append((f"  {counted(standing.faults, 'fault')}", cells.YELLOW))

@@ -1,6 +1,7 @@
 """The tree of IEDs, streams and signals."""
 
 from goosesim.cli.console import readings
+from goosesim.cli.console.bench import NOT_BEGUN
 from goosesim.cli.console.directory import quality_of
 from goosesim.cli.console.screen import cells
 from goosesim.cli.console.screen.cells import Line
@@ -9,7 +10,7 @@ from goosesim.cli.console.screen.outline import Outline, Row
 from goosesim.cli.console.screen.pane import Pane, Subject
 from goosesim.wording import counted, show_value, some
 
-_WORST_FIRST = ("disabled", "lost", "refused", "unheard", "ok")
+_WORST_FIRST = ("disabled", "lost", "refused", "unheard", NOT_BEGUN, "ok")
 _VALUE_WIDTH = 8
 _ROOM_FOR_WORDS = 30  # with less, a description is read at the foot of the screen
 
@@ -126,7 +127,7 @@ class StationPane(Pane):
             return []
         counters = "" if status.st_num is None else f" st {status.st_num} sq {status.sq_num}"
         losses = f"  lost ×{status.losses:,}" if status.losses else ""
-        line = [(status.health, cells.HEALTHS[status.health]), (counters, cells.DIM)]
+        line = [(status.health, cells.HEALTHS.get(status.health, cells.DIM)), (counters, cells.DIM)]
         frames = f"  {counted(status.frames, 'frame')}" * (self.size.width > 48)
         return [*line, (losses, cells.YELLOW), (frames, cells.DIM)]
 
@@ -137,7 +138,7 @@ class StationPane(Pane):
         if ied:
             streams = filter(None, map(mirror.statuses.get, mirror.directory.streams_of[ied]))
             worst = min((s.health for s in streams), key=_WORST_FIRST.index, default="")
-            line += [(f"{worst} ", cells.HEALTHS[worst])] if worst else []
+            line += [(f"{worst} ", cells.HEALTHS.get(worst, cells.DIM))] if worst else []
             line += [("real " if mirror.wire else "recorded ", cells.BLUE)] * (
                 ied not in self._simulated
             )
@@ -145,7 +146,7 @@ class StationPane(Pane):
             line += [
                 (f"{show_value(mode)} ", cells.YELLOW)
                 for mode in dict.fromkeys(modes)
-                if mode != "on"
+                if mode not in ("on", 1)
             ]
         if (ref := mirror.latest.get(ied)) and not self.outline.is_open(row):
             name = ref.partition("/")[2].removesuffix(".stVal")

@@ -44,7 +44,7 @@ class Waveform:
         columns = list(self._columns(now, span, width))
         if self._is_level:
             return _joined([_level(values) for values in columns])
-        if self._values and not self._choices and _number(self._values[-1]) is not None:
+        if any(_number(values[-1]) is not None for values in columns if values):
             return _joined(_bars(columns))
         return self._bands(columns)
 
