@@ -231,7 +231,9 @@ class Marker(Machine[None]):
     def react(self, state: None, event: Event) -> Step[None]:
         mode = combined(event.inputs[name] for name in self.modes)
         outputs: dict[str, Value] = {q: marked(event.inputs[q], mode) for q in self.qualities}
-        if self.behaviours:
+        # A Beh keeps its declared value until a Mod acts, so a later change cannot alter the past.
+        has_acted = mode or (isinstance(event, Input) and event.name in self.modes)
+        if self.behaviours and has_acted:
             outputs[BEH_OUTPUT] = dict(self.behaviours)[mode]
         return Step(None, outputs)
 

@@ -213,6 +213,13 @@ def test_a_declared_mod_and_beh_keep_their_own_types(kind, shown):
     assert result.values["BAYLD0/XCBR1.Beh.stVal"] == shown
 
 
+def test_a_declared_beh_keeps_its_value_until_a_mod_changes():
+    beh, mod = "BAYLD0/XCBR1.Beh.stVal", "BAYLD0/XCBR1.Mod.stVal"
+    breaker = BREAKER | {"data": {"Beh.stVal": "INT32"}}
+    _, events = run(two_ieds([breaker], {mod: "blocked"}, {mod: "on"}))
+    assert [value for _, value in history(events, beh)] == [0, 2, 1]
+
+
 def test_an_scl_station_is_put_in_test():
     extra = """
         timeline: [{at: 1 s, set: {PROTLD0/LLN0.Mod.stVal: off, Feeder1/LLN0.Mod.stVal: test}}]
