@@ -6,12 +6,44 @@ import time
 from contextlib import asynccontextmanager, suppress
 
 from textual import events
-from textual.keys import key_to_character
+from textual.keys import _character_to_key, key_to_character
 
 from goosesim.cli.console.messages import Gone, Ready
 from goosesim.cli.console.processes import start_run
 from goosesim.cli.console.screen.app import ConsoleApp
 from goosesim.cli.console.session import Request
+from tests.support import write
+
+BROKEN = """
+    ieds:
+      - name: A
+        ldevices:
+          - inst: LD0
+            nodes:
+              - {name: GGIO1, data: {In.stVal: BOOLEAN}}
+              - {name: GAPC1, type: brittle, inputs: {in: GGIO1.In.stVal}}
+            datasets: [{name: ds, members: [GGIO1.In.stVal]}]
+            gse_controls: [{name: gcb, dataset: ds}]
+"""
+
+
+def broken_node():
+    source = r"""
+        from plant import Input, Machine, Port, Step
+
+        class Brittle(Machine[int]):
+            inputs = {"in": Port("BOOLEAN")}
+
+            def initial(self):
+                return 0
+
+            def react(self, state, event):
+                if isinstance(event, Input):
+                    print("about to \x1b[2J divide")
+                    return Step(1 // state)
+                return Step(state)
+    """
+    return write(source, "brittle.py")
 
 
 class User:
@@ -36,23 +68,22 @@ class User:
     def press(self, *keys):
         """All at once, as over a slow link. The pilot would wait for an idle machine after each."""
         for key in keys:
-            self.app.post_message(events.Key(key, key_to_character(key)))
+            named = (_character_to_key(key), key) if len(key) == 1 else (key, key_to_character(key))
+            self.app.post_message(events.Key(*named))
 
     def type(self, text):
-        from textual.keys import _character_to_key
-
-        for character in text:
-            self.app.post_message(events.Key(_character_to_key(character), character))
+        self.press(*("tab" if character == "\t" else character for character in text))
 
     def enter(self, *lines):
         for line in lines:
             self.type(line)
             self.press("enter")
 
-    async def click(self, text, **options):
+    async def click(self, text, button=1):
         await self.sees(text)
         y, line = next((y, line) for y, line in enumerate(self.lines) if text in line)
-        await self.pilot.click(offset=(line.index(text), y), **options)
+        for kind in (events.MouseDown, events.MouseUp):
+            self.app.post_message(kind(None, line.index(text), y, 0, 0, button, *[False] * 3))
 
 
 @asynccontextmanager
