@@ -1,5 +1,6 @@
 """IP packets of either version, and putting their fragments together."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 MAX_PACKET_SIZE = 65_535
@@ -8,6 +9,8 @@ MAX_FRAGMENTS = 128  # of one packet
 
 _EXTENSIONS = (0, 43, 60)  # IPv6's hop-by-hop, routing and destination options
 _FRAGMENT = 44
+
+_Parts = dict[int, tuple[bytes, bool]]  # by position: the bytes, and whether they are the last
 
 
 class Fragment(NamedTuple):
@@ -49,8 +52,15 @@ def read_packet(raw: bytes, at: int) -> Packet:
 class Fragments:
     """A packet whose fragments do not all come is forgotten, as a lost one."""
 
-    def __init__(self) -> None:
-        self._unfinished: dict[tuple[object, ...], dict[int, tuple[bytes, bool]]] = {}
+    def __init__(self, matters: Callable[[bytes], bool]) -> None:
+        """`matters` tells from a packet's first fragment whether its loss is to be counted."""
+        self._matters, self._forgotten = matters, 0
+        self._unfinished: dict[tuple[object, ...], _Parts] = {}
+
+    @property
+    def incomplete(self) -> int:
+        """How many packets that matter have been forgotten, or still lack a fragment."""
+        return self._forgotten + sum(map(self._is_counted, self._unfinished.values()))
 
     def add(self, packet: Packet, raw: bytes, lane: str) -> bytes | None:
         """The whole payload, once this fragment completes it."""
@@ -61,6 +71,7 @@ class Fragments:
         parts[position] = raw[packet.start : packet.end], is_last
         size = sum(len(part) for part, _ in parts.values())
         if packet.end > len(raw) or size > MAX_PACKET_SIZE or len(parts) > MAX_FRAGMENTS:
+            self._forgotten += self._is_counted(parts)
             return None
         whole = b""
         for start, (part, ends) in sorted(parts.items()):
@@ -71,5 +82,8 @@ class Fragments:
                 return whole
         self._unfinished[key] = parts
         if len(self._unfinished) > MAX_UNFINISHED:
-            del self._unfinished[next(iter(self._unfinished))]
+            self._forgotten += self._is_counted(self._unfinished.pop(next(iter(self._unfinished))))
         return None
+
+    def _is_counted(self, parts: _Parts) -> bool:
+        return 0 in parts and self._matters(parts[0][0])

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from goose.capture.ip import Fragments, Packet, read_packet
+from goose.capture.ip import MAX_PACKET_SIZE, Fragments, Packet, read_packet
+from goose.capture.session import read_session
 from goose.frame import ETHERTYPE, VLAN_ETHERTYPES
 
 PRP_LANES = {0xA: "PRP LAN A", 0xB: "PRP LAN B"}
@@ -72,7 +73,7 @@ class Links:
     """Takes a capture's records in order, since an IP packet may come in several."""
 
     def __init__(self) -> None:
-        self._fragments = Fragments()
+        self.fragments = Fragments(_opens_session)
         self._plain: dict[bytes, tuple[int, Link]] = {}  # of GOOSE with no trailer, and its size
 
     def find(self, link_type: int, raw: bytes, missing: int = 0) -> Found:
@@ -143,7 +144,7 @@ class Links:
         if protocol not in (_UDP, _GRE):
             return Other.ANYTHING
         if packet.fragment:
-            whole = self._fragments.add(packet, raw, link.lane)
+            whole = self.fragments.add(packet, raw, link.lane)
             if whole is None:
                 return Other.ANYTHING
             raw, at, end, missing = whole, 0, len(whole), 0
@@ -164,6 +165,10 @@ class Links:
         elif carried != 0x6558:  # a bridged frame
             return Other.ANYTHING
         return self._ethernet(raw, at, missing, depth + 1)
+
+
+def _opens_session(datagram: bytes) -> bool:
+    return read_session(datagram[8:], MAX_PACKET_SIZE) is not None
 
 
 def _prp_lane(raw: bytes, start: int, at: int, spare: int) -> str:

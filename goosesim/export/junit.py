@@ -61,8 +61,8 @@ def inspection_cases(inspection: "Inspection") -> Iterator[Case]:
     if count:
         yield Case(name, "failure", counted(count, "error"), "\n".join(lines))
     elif not (inspection.expectations or inspection.unjudged):
-        has_streams = inspection.streams or inspection.routed_streams or inspection.sv_streams
-        yield Case(name, "passed") if has_streams else Case(name, "skipped", "it has no streams")
+        empty = Case(name, "skipped", "it has no streams")
+        yield Case(name, "passed") if inspection.has_streams else empty
     if inspection.interrupted:
         yield cut_short("the inspection was interrupted")
 

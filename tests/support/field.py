@@ -44,10 +44,10 @@ def routed(*arguments, **form):
     return ipv4(udp(spdu(*arguments, **form)))
 
 
-def asdu(count, synch=2, quality=0, sv_id=b"MU01"):
+def asdu(count, synch=2, quality=0, sv_id=b"MU01", channels=8):
     """100 A and 1,000 V, RMS, at 80 samples in a cycle."""
     wave = round(100_000 * math.sqrt(2) * math.sin(math.tau * count / 80))
-    data = struct.pack(">iI", wave, quality) + struct.pack(">iI", wave, 0) * 7
+    data = struct.pack(">iI", wave, quality) + struct.pack(">iI", wave, 0) * (channels - 1)
     fields = (0x80, sv_id), (0x82, count.to_bytes(2)), (0x83, (1).to_bytes(4))
     fields += (0x85, bytes([synch])), (0x87, data)
     return ber.element(0x30, b"".join(ber.element(*field) for field in fields))

@@ -89,9 +89,11 @@ def _show_outcome(console: Console, inspection: Inspection) -> None:
     style = STYLES[Severity.WARNING if inspection.passed else Severity.ERROR]
     if errors or warnings:
         lines.append(f"{counted(errors, 'error')}, {counted(warnings, 'warning')}")
-    elif not (inspection.streams or inspection.routed_streams or inspection.sv_streams):
+    elif not inspection.has_streams:
         lines.append(f"No GOOSE{' or Sampled Values' * _had_samples(inspection)} found")
-    elif inspection.passed and not inspection.unjudged:
+    elif inspection.interrupted:
+        lines.append("No finding up to the interruption")
+    elif inspection.is_clean:
         lines.append("Nothing wrong found")
         style = "bold green"
     console.print(safe("\n" + "\n".join(lines), style))

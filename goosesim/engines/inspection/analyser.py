@@ -72,8 +72,8 @@ def inspect_capture(
 class Analyser:
     """Give it records from any source with `take`, or a file to `read`. Then take the `result`.
 
-    `so_far` may be asked at any time before that. A source that knows when it missed frames adds
-    those times to `blind` before it gives the next record, and its own findings to `remarks`.
+    A source that knows when it missed frames adds those times to `blind` before it gives the next
+    record, and its own findings to `remarks`.
     """
 
     def __init__(
@@ -151,18 +151,12 @@ class Analyser:
         start = self._begin(stamp) if self._start is None else self._start
         self._end = max(self._end, stamp - start)
 
-    def so_far(self, name: str) -> Inspection:
-        """As if the capture ended here. Verdicts lag by a heartbeat, or by 2 s if that is more."""
-        if self._judge:
-            self._judge.settle(self._end)
-        return self._report(name, False)
-
     def notes_so_far(self) -> Notes:
-        """The findings of `so_far`, for much less work."""
+        """The findings, as if the capture ended here."""
         return self._conclude()[0]
 
     def verdicts_so_far(self) -> "tuple[CaptureVerdict, ...]":
-        """Likewise, the verdicts."""
+        """They lag by a heartbeat, or by 2 s if that is more."""
         if self._judge is None:
             return ()
         self._judge.settle(self._end)
@@ -172,7 +166,28 @@ class Analyser:
         """No record may follow."""
         if self._judge:
             self._judge.settle(self._end, is_end=True)
-        return self._report(name, interrupted)
+        (notes, sampled), end = self._conclude(), self._end
+        streams, routed = self._goose.reports(end)
+        is_timed = not self._tallies.counts["untimed"]
+        verdicts, unjudged = self._judge.verdicts(is_timed) if self._judge else ((), ())
+        return Inspection(
+            name=name,
+            start_ns=self._start or 0,
+            duration_ns=max(self._longest, end),
+            frames=self._frames,
+            goose_frames=self._goose_frames,
+            malformed=self._goose.malformed,
+            routed_goose=self._routed_frames,
+            sampled_values=self._sampled_frames,
+            interrupted=interrupted,
+            streams=streams,
+            routed_streams=self._sessions.with_routing(routed),
+            sv_streams=sampled,
+            findings=notes.findings(),
+            finding_counts=+notes.counts,
+            expectations=verdicts,
+            unjudged=unjudged,
+        )
 
     def _begin(self, stamp: int) -> int:
         self._start = self._goose.start_ns = stamp
@@ -211,6 +226,12 @@ class Analyser:
         sampled = self._sampled.reports(end, notes)
         self._sessions.note(notes)
         self._tallies.note(notes)
+        if lost := self._links.fragments.incomplete:
+            text = (
+                f"routed packets that lack a fragment are not analysed: {lost:,}. "
+                "A capture filter on the UDP port keeps only the first fragment"
+            )
+            notes.add(Severity.WARNING, "fragments_missing", None, None, text)
         if self._is_cut_off:
             text = "the file is cut off here. The frames before were analysed"
             notes.add(Severity.WARNING, "cut_off", self._frames + 1, None, text)
@@ -221,30 +242,6 @@ class Analyser:
         for remark in self.remarks:
             remark(notes)
         return notes, sampled
-
-    def _report(self, name: str, interrupted: bool) -> Inspection:
-        (notes, sampled), end = self._conclude(), self._end
-        streams, routed = self._goose.reports(end)
-        is_timed = not self._tallies.counts["untimed"]
-        verdicts, unjudged = self._judge.verdicts(is_timed) if self._judge else ((), ())
-        return Inspection(
-            name=name,
-            start_ns=self._start or 0,
-            duration_ns=max(self._longest, end),
-            frames=self._frames,
-            goose_frames=self._goose_frames,
-            malformed=self._goose.malformed,
-            routed_goose=self._routed_frames,
-            sampled_values=self._sampled_frames,
-            interrupted=interrupted,
-            streams=streams,
-            routed_streams=self._sessions.with_routing(routed),
-            sv_streams=sampled,
-            findings=notes.findings(),
-            finding_counts=+notes.counts,
-            expectations=verdicts,
-            unjudged=unjudged,
-        )
 
 
 def _judge_of(system: "System | None", blind: BlindSpots) -> "Judge | None":

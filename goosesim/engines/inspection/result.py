@@ -162,6 +162,17 @@ class Inspection(Tabular):
             and not any(each.awaited for each in self.unjudged)
         )
 
+    @property
+    def has_streams(self) -> bool:
+        return bool(self.streams or self.routed_streams or self.sv_streams)
+
+    @property
+    def is_clean(self) -> bool:
+        """Whether there was something to look at, all of it was judged, and nothing is amiss."""
+        is_whole = not (self.interrupted or self.unjudged or self.total(Severity.WARNING))
+        is_tested = all(verdict.exercised for verdict in self.expectations)
+        return self.passed and self.has_streams and is_whole and is_tested
+
     def to_json(self) -> dict[str, Any]:
         return {
             "name": self.name,

@@ -59,7 +59,20 @@ class SampledStreams:
         self._notes.add(Severity.ERROR, "sv_malformed", frame, None, text)
 
     def reports(self, end: int, notes: Notes) -> tuple[SampledStream, ...]:
-        return tuple(stream.report(end, notes) for stream in self._streams.values())
+        reports = tuple(stream.report(end, notes) for stream in self._streams.values())
+        _note_rivals(reports, notes)
+        return reports
+
+
+def _note_rivals(streams: tuple[SampledStream, ...], notes: Notes) -> None:
+    """A test set's simulated samples are no rival, nor is a device's own routed copy."""
+    firsts: dict[tuple[str, int, bool, str | None], SampledStream] = {}
+    for stream in streams:
+        role = stream.sv_id, stream.appid, stream.simulation, stream.destination
+        if (first := firsts.setdefault(role, stream)) is not stream:
+            text = f"{stream.source} sends it, and so does {first.source}"
+            kind, frame = "sv_second_publisher", stream.first_frame
+            notes.add(Severity.WARNING, kind, frame, stream.sv_id, text, is_goose=False)
 
 
 @dataclass(slots=True)
@@ -83,7 +96,7 @@ class _Stream:
         self._gaps: deque[_Gap] = deque()  # in which a late sample may yet come
         self._routes: dict[_Route, int] = {}  # the furthest position that each has brought
         self._frame = self._frames = self._samples = self._missing = self._repeated = 0
-        self._late = self._copies = self._synch_changes = 0
+        self._late = self._copies = self._synch_changes = self._size = 0
         self._timed: int | None = None  # the last frame's time, if none was lost since
         self._last_time, self._last_frame = time, frame
         self._intervals = _Intervals()
@@ -118,16 +131,27 @@ class _Stream:
             self._timed = None
         if opens_frame:
             if self._timed is not None:
-                self._intervals.add(time - self._timed)
+                self._take_interval(frame, time - self._timed)
             self._timed = self._last_time = time
             self._last_frame = frame
         if settings != self._settings:
             self._reconfigure(frame, settings)
+        if len(data) != self._size:
+            if self._samples:
+                text = f"a sample's size changes from {self._size} to {len(data)} bytes"
+                self._note("sv_settings", frame, text)
+            self._size = len(data)
         self._samples += 1
         self._routes[route] = position
         if text := self._channels.add(data):
             self._note("sv_quality", frame, text)
         return position
+
+    def _take_interval(self, frame: int, ns: int) -> None:
+        if ns > _SILENCE and 0 < 2 * self._intervals.mean < ns - _SILENCE:
+            text = f"no frame comes for {show_span(ns)}, though no sample is missing"
+            self._note("sv_silent", frame, text)
+        self._intervals.add(ns)
 
     def _take_old(self, frame: int, route: _Route, count: int, data: bytes) -> int | None:
         position = self._counter.position - self._counter.behind

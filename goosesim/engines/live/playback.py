@@ -19,6 +19,8 @@ from goosesim.findings import Finding, Severity
 from goosesim.wording import counted, show_time
 
 _PASSED_ON = ("cut_off", "snap_length", "unknown_link", "time_backwards")
+# Of a stream that is fed: the IEDs may have got something else on the day.
+_DOUBTS = ("st_num_gap", "second_publisher")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,6 +113,9 @@ class Playback(PartialRun):
         for found in inspection.findings:
             if found.kind in _PASSED_ON:
                 yield Finding(found.severity, found.kind, f"frame {found.frame}: {found.message}")
+            elif found.kind in _DOUBTS and found.gocb_ref in self._watchers and not found.routed:
+                text = f"frame {found.frame}: {found.message}"
+                yield Finding(Severity.WARNING, found.kind, text)
         for kind, text in self._troubles():
             yield Finding(Severity.WARNING, kind, text)
         if inbound.echoes:
@@ -129,7 +134,10 @@ class Playback(PartialRun):
             elif not watcher.frames:
                 cause = "only routed, which is not fed" if name in routed else "not"
                 yield "unheard", f"{name} is {cause} in the part of the capture that was run"
-            elif watcher.losses:
+            elif watcher.unread:
+                frames = counted(watcher.unread, "frame")
+                yield "refused", f"{name} had {frames} refused; first: {watcher.first_unread}"
+            if watcher.losses:
                 times = counted(watcher.losses, "time")
                 yield "lost", f"{name} was lost {times}. Expectations then read its last values"
         if self.simulation.clock.now > recording.vouches_until(self.scope):

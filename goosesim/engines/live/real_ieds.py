@@ -28,7 +28,8 @@ class Watcher:
         on_first: Callable[[Iterable[str]], None],
     ) -> None:
         self.stream = stream
-        self.frames = self.losses = 0
+        self.frames = self.losses = self.unread = 0  # `unread`: refused, and no mere repeat
+        self.first_unread = ""  # why
         self.refusal = ""  # why the last frame was refused, if it was
         self._steps, self._on_first = simulation.steps, on_first
         self._is_first = True
@@ -88,6 +89,8 @@ class Watcher:
             detail = "it has the simulation flag, and no IED here is in simulation mode"
         if reason is not Refusal.DUPLICATE:  # as from both LANs of PRP
             self.refusal = detail or reason.value
+            if reason is not Refusal.OUT_OF_ORDER:
+                self.unread, self.first_unread = self.unread + 1, self.first_unread or self.refusal
 
 
 class Awaited:

@@ -31,6 +31,7 @@ _WORTH_TELLING = {
     "out_of_order": "frames are out of order",
     "malformed": "frames are malformed",
     "encrypted": "frames are encrypted",
+    "fragments_missing": "packets lack fragments",
     "snap_length": "frames are cut short",
     "cut_off": "the file is cut off",
     "too_many_streams": "there are too many streams",

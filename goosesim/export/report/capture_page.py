@@ -104,7 +104,10 @@ def _outcome(inspection: Inspection) -> Html:
         return badge(inspection.outcome, "warn" if inspection.passed else "bad")
     if warnings:
         return badge(counted(warnings, "warning"), TONES[Severity.WARNING])
-    return badge("Nothing wrong", "good")
+    if inspection.is_clean:
+        return badge("Nothing wrong", "good")
+    gap = "Interrupted" if inspection.interrupted else inspection.outcome or "No streams"
+    return badge(gap, "warn")
 
 
 def _verdicts(

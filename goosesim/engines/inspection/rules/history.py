@@ -80,21 +80,21 @@ class History:
             self._last = state
             self._recent.append(state)
 
-    def stop(self, reason: str = "") -> Iterator[News]:
+    def stop(self, reason: str = "is silent", is_fault: bool = True) -> Iterator[News]:
         """Gives up waiting for its next frame."""
         last = self._last
         if last and self._is_known and not self.states.waiting:
             self.states.break_off()
-            yield self._unknown(last.last_time + 1, self._silence(last, reason))
+            yield self._unknown(last.last_time + 1, self._silence(last, reason, is_fault))
 
-    def _silence(self, last: SeenState, reason: str = "") -> Doubt:
+    def _silence(self, last: SeenState, reason: str = "is silent", is_fault: bool = True) -> Doubt:
         if self._blind.touch(last.last_time, last.deadline):
             text = f"frames of {self.name} may have been missed after frame {last.last_frame}"
             return Doubt(text, is_fault=True)
-        text = f"{self.name} {reason or 'is silent'} after frame {last.last_frame}"
+        text = f"{self.name} {reason} after frame {last.last_frame}"
         if self.states.refusal:
             text += f", or is refused: {self.states.refusal}"
-        return Doubt(text, is_fault=not (self.may_stop or reason))
+        return Doubt(text, is_fault=is_fault and not self.may_stop)
 
     def _unknown(self, time: int, doubt: Doubt) -> News:
         self._is_known = False

@@ -15,6 +15,7 @@ from goosesim.engines.inspection.against import ignored_by_all
 from goosesim.engines.inspection.blind_spots import BlindSpots
 from goosesim.engines.inspection.counters import Change
 from goosesim.engines.inspection.publisher import Publisher
+from goosesim.engines.inspection.rules.disagreements import Disagreements
 from goosesim.engines.inspection.rules.history import TOGETHER, History, Kind, News
 from goosesim.engines.inspection.rules.knowledge import Doubt, Knowledge
 from goosesim.engines.inspection.rules.monitors import Rule, make_rule
@@ -64,6 +65,7 @@ class Judge:
                 self._readers.setdefault(ref, []).append(rule)
         self.histories = self._histories(refs)
         self._sources: dict[str, str] = {}  # for each signal, the first stream that brought it
+        self._disagreements = Disagreements(self._sources, knowledge.values)
         self._held: list[News] = []
         self._start: int | None = None  # the clock's 0. Frames need not be in the order of time
         self._earliest = self._latest = self._shift = self._waiting = 0
@@ -126,8 +128,10 @@ class Judge:
                 self._held += history.stop()
             elif is_end and self._blind.touch(newest.last_time, now):
                 self._held += history.stop()  # no frame is left to tell what was missed
+            elif is_end and history.states.ends_unread():
+                self._held += history.stop("has a state that cannot be read")
             elif len(self._held) > MOST_HELD and newest.last_time < now - LATENESS:
-                self._held += history.stop("is too slow to be waited for")
+                self._held += history.stop("is too slow to be waited for", is_fault=False)
         settled = [] if is_end else [h.settled for h in histories if h.settled is not None]
         horizon = min([now + 1, until, *settled])
         self._held.sort(key=itemgetter(0, 1))
@@ -198,14 +202,19 @@ class Judge:
             knowledge.changing.pop(stream, None)
             for ref in refs:
                 knowledge.unknown.pop(ref, None)
+            for ref, doubt in self._disagreements.take(news):
+                self._note((ref,), doubt)
         elif news.kind is Kind.CHANGING:
             knowledge.changing[stream] = news.doubt, values
         elif news.kind is Kind.RIVAL:
-            for rule in (rule for ref in refs for rule in self._readers[ref]):
-                rule.note(news.doubt)
+            self._note(refs, news.doubt)
         else:
             knowledge.unknown.update(dict.fromkeys(refs, news.doubt))
         return refs
+
+    def _note(self, refs: Iterable[str], doubt: Doubt) -> None:
+        for rule in (rule for ref in refs for rule in self._readers[ref]):
+            rule.note(doubt)
 
     def _refs_of(self, news: News) -> Iterable[str]:
         return self.histories[news.stream].refs
@@ -230,6 +239,8 @@ class Judge:
         outcome = rule.outcome()
         if isinstance(outcome, Doubt):
             return outcome
+        if rule.decided is None and (doubt := self._disagreements.unsettled(rule.refs)):
+            return doubt
         remarks = []
         if began := (rule.began or 0) // MILLISECOND * MILLISECOND:
             remarks.append(f"judged from {format_duration(began)}")

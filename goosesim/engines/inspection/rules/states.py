@@ -90,6 +90,13 @@ class States:
         self._has_given = True
         return self.waiting.popleft()
 
+    def ends_unread(self) -> bool:
+        """Whether its publisher has gone on to a state that was refused, damaged or cut short."""
+        if self.newest is None:
+            return False
+        state = self.newest.publisher.sequencer.state
+        return state is None or distance(self.newest.counters.st_num, state.st_num) > 0
+
     def break_off(self) -> None:
         """Whatever comes next is not known to go on from the newest state."""
         self.newest = None

@@ -123,6 +123,14 @@ def test_damage_the_simulation_flag_and_a_snap_length():
     assert found(inspected(routed(message(frame())), snap=150)) == [(1, "snap_length")]
 
 
+def test_packets_that_lack_a_fragment_are_told_if_they_are_ours():
+    first, other = (ipv4(udp(part)[:64], 0x2000) for part in (spdu(message(frame())), bytes(99)))
+    firsts = [first[:18] + n.to_bytes(2) + first[20:] for n in range(100)]
+    [finding] = inspected(*firsts).findings
+    assert finding.kind == "fragments_missing" and "analysed: 100." in finding.message
+    assert not inspected(other).findings
+
+
 def test_routed_sampled_values():
     packets = [routed(message(sampled(asdu(n)), 0x82), kind=0xA2) for n in (0, 1, 3)]
     inspection = inspected(*packets)

@@ -11,7 +11,7 @@ import pytest
 from junitparser import JUnitXml
 
 import goosesim
-from goose import Frame
+from goose import Data, Frame, Kind
 from goose.capture.reader import Interface
 from goosesim.engines.inspection.analyser import Analyser
 from goosesim.engines.inspection.rules import judge
@@ -164,12 +164,80 @@ def test_records_may_come_one_at_a_time(slow):
     analyser, port, seen = Analyser(rules()), Interface(1), []
     for number, (time, raw) in enumerate(slow, 1):
         analyser.take((number, START + round(time * MS), port, raw, 0))
-        seen.append(analyser.so_far("eth0"))
-    assert [each.frames for each in seen] == list(range(1, len(slow) + 1))
-    assert not any(each.findings for each in seen[1:]) and seen[0].unjudged
+        seen.append((analyser.notes_so_far().findings(), analyser.verdicts_so_far()))
+    assert not any(findings for findings, _ in seen[1:]) and not seen[0][1]
     analyser.wait_until(START + 9000 * MS)
-    so_far = analyser.so_far("eth0")
-    assert not so_far.expectations[0].passed and so_far == analyser.result("eth0")
+    so_far = analyser.verdicts_so_far()
+    assert not so_far[0].passed and so_far == analyser.result("eth0").expectations
+
+
+def no_trip(blocks, *changes):
+    """A relay that must not trip, with its trip in so many blocks, and its frames."""
+    ref = "PROTLD0/PTRC1.Tr.general"
+    device = {
+        "inst": "LD0",
+        "nodes": [{"name": "PTRC1", "data": {"Tr.general": "BOOLEAN"}}],
+        "datasets": [{"name": "ds", "members": ["PTRC1.Tr.general"]}],
+        "gse_controls": [{"name": f"gcb{n}", "dataset": "ds"} for n in range(blocks)],
+    }
+    scenario = goosesim.load(
+        {
+            "duration": "4 s",
+            "ieds": [{"name": "PROT", "ldevices": [device]}],
+            "timeline": [{"at": f"{at} ms", "toggle": ref} for at in changes],
+            "expect": [
+                {"name": "No trip", "always": f"not {ref}"},
+                {"name": "It drops", "when": ref, "then": f"not {ref}", "within": "1 s"},
+            ],
+        }
+    )
+    scenario.run(pcap="run.pcap")
+    return scenario._load()[0], frames_of("run.pcap")
+
+
+@pytest.mark.parametrize("changes", [(3500,), (1000, 1100)])
+def test_a_trip_that_only_a_second_stream_shows_is_not_overlooked(changes):
+    (system, calm), (_, tripped) = no_trip(2), no_trip(2, *changes)
+    frames = without(calm, b"$gcb1", 0, 4000) + without(tripped, b"$gcb0", 0, 4000)
+    inspection = inspected(*sorted(frames), against=system)
+    assert not inspection.expectations
+    assert "gcb1 has a value of PROTLD0/PTRC1.Tr.general that" in inspection.unjudged[0].reason
+
+
+@pytest.mark.parametrize("lag", [-5, 0, 5])
+def test_two_streams_that_agree_are_judged_whichever_is_first(lag):
+    system, frames = no_trip(2, 1000, 1100)
+    frames = [(t + lag * (b"$gcb1" in raw and t >= 1000), raw) for t, raw in frames]
+    assert [v.passed for v in inspected(*sorted(frames), against=system).expectations] == [
+        False,
+        True,
+    ]
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda frames: changed(frames, TRIP, conf_rev=2),
+        lambda frames: changed(frames, TRIP, nds_com=True),
+        lambda frames: [(time, raw[:-2] + b"\5\1") for time, raw in frames],
+        lambda frames: changed(frames, TRIP, all_data=(Data(Kind.OCTET_STRING, bytes(99)),)),
+    ],
+    ids=["refused", "not commissioned", "malformed", "cut short"],
+)
+def test_a_last_state_that_cannot_be_read_lets_nothing_pass(spoil):
+    system, frames = no_trip(1, 3500)
+    frames = without(frames, TRIP, 3500, 4000) + spoil(without(frames, TRIP, 0, 3500))
+    inspection = inspected(*frames, against=system, snap=200)
+    assert not inspection.expectations and not inspection.passed
+    assert "has a state that cannot be read" in inspection.unjudged[0].reason
+
+
+def test_only_a_capture_that_was_judged_whole_is_clean():
+    system, frames = no_trip(1)
+    assert inspected(*frames).is_clean and not inspected(bytes(60)).is_clean
+    assert not replace(inspected(*frames), interrupted=True).is_clean
+    untested = inspected(*frames, against=system)
+    assert untested.passed and not untested.is_clean
 
 
 def test_the_sequence_of_events():

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.captures import found, inspected, prp
+from tests.support.captures import OTHER_SOURCE, SOURCE, found, inspected, prp
 from tests.support.field import asdu, sampled, samples
 
 
@@ -93,6 +93,21 @@ def test_streams_are_apart_and_one_may_stop():
     inspection = inspected(*frames, (500, bytes(60)))
     assert [(s.sv_id, s.frames) for s in inspection.sv_streams] == [("MU01", 4), ("MU02", 4)]
     assert found(inspection) == [(4, "sv_silent")] * 2
+
+
+def test_two_senders_of_one_sv_id():
+    frames = samples(range(4))
+    others = [(time + 0.1, raw.replace(SOURCE, OTHER_SOURCE)) for time, raw in frames]
+    assert found(inspected(*sorted(frames + others))) == [(2, "sv_second_publisher")]
+
+
+def test_a_stall_that_loses_no_sample():
+    frames = [(time + 200 * (n >= 100), raw) for n, (time, raw) in enumerate(samples(range(200)))]
+    assert counts(*frames) == (0, 0, ["sv_silent"])
+
+
+def test_a_data_set_that_changes_its_size():
+    assert counts(sampled(asdu(0)), sampled(asdu(1, channels=4))) == (0, 0, ["sv_settings"])
 
 
 def test_damage_is_not_a_snap_length():

@@ -1,6 +1,7 @@
 """Runs whose other IEDs come from a capture."""
 
 import struct
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -59,6 +60,27 @@ def test_frames_are_fed_as_they_were(trips):
     flagged = [(time, raw.replace(b"\x87\x01\x00", b"\x87\x01\x01")) for time, raw in trips]
     result = scenario.run(capture=saved(pcap(flagged)))
     assert (result.passed, kinds(result), result.values[POSITION]) == (False, {"refused"}, "on")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "kind"),
+    [
+        (lambda pdu: None, "st_num_gap"),
+        (lambda pdu: replace(pdu, simulation=True), "refused"),
+        (lambda pdu: replace(pdu, conf_rev=2), "refused"),
+    ],
+)
+def test_a_trip_that_never_reached_the_logic_is_told(trips, spoil, kind):
+    def remade(raw, change):
+        old = Frame.decode(raw)
+        pdu = change(replace(old.pdu, time_allowed_to_live=9000))
+        return pdu and replace(old, pdu=pdu).encode()
+
+    calm, trip = trips[0][1], next(raw for time, raw in trips if time == 1000)
+    frames = [remade(calm, replace), remade(trip, spoil)]
+    frames.append(remade(calm, lambda pdu: replace(pdu, st_num=3)))
+    result = goosesim.load(RULES).run(capture=saved(pcap(filter(None, frames))))
+    assert result.values[POSITION] == "on" and kind in kinds(result)
 
 
 def test_a_cooked_capture_out_of_order(trips):
