@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import repeat, starmap
+from operator import lt
 from random import Random
 from typing import NamedTuple
 
@@ -58,7 +59,7 @@ class Fault:
     def begin(self, generator: Random) -> Effect:
         remaining = math.inf if self.count is None else self.count
         # No Python code runs for a draw, and there is one for each frame at each receiver.
-        draws = map(float(self.probability).__gt__, starmap(generator.random, repeat(())))
+        draws = map(lt, starmap(generator.random, repeat(())), repeat(float(self.probability)))
 
         def while_any_remain() -> Iterator[bool]:
             while True:

@@ -35,12 +35,17 @@ class Bus:
         return send if receivers else lambda frame: None
 
     def _deliver(self) -> None:
-        queue = self._queue
-        now, frame, receivers = queue.popleft()
-        if queue:
-            self._timer.set(queue[0][0])
-        for receive in receivers:
-            receive(frame, now)
+        queue, timer = self._queue, self._timer
+        while True:
+            now, frame, receivers = queue[0]  # while it is queued, `send` leaves the timer alone
+            for receive in receivers:
+                receive(frame, now)
+            queue.popleft()
+            if not queue:
+                return
+            if not timer.is_next(due := queue[0][0]):
+                timer.set(due)
+                return
 
 
 class VlanNetwork:

@@ -162,7 +162,9 @@ class Client:
             watchdog = client._watchdog
             if client._state is state and client.sq_num == previous and watchdog:
                 client.sq_num = sq_num
-                watchdog.renew(expiry + client._grace)
+                watchdog.deadline = deadline = expiry + client._grace
+                if deadline < watchdog.due:
+                    watchdog.renew(deadline)
             else:
                 client.receive(message, now)
 

@@ -1,6 +1,6 @@
 """Time in SimPy: integer nanoseconds, and a fixed order for what happens in one instant."""
 
-from collections import deque
+import math
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from enum import Enum
@@ -47,7 +47,7 @@ class Clock(OpenEnvironment):
         super().__init__()
         self.is_catching_up = False
         self.before_run: Callable[[], None] = lambda: None  # may refuse SimPy's own `run`
-        self._watched: dict[int, deque[Watchdog]] = {}  # by the instant at which to look
+        self._watched: dict[int, list[Watchdog]] = {}  # by the instant at which to look
         self._round = Alarm(self)
         self._round.ring, self._round.callbacks = self._make_round, [self._on_round]
 
@@ -114,11 +114,11 @@ class Clock(OpenEnvironment):
         self.heap[:] = [entry for entry in self.heap if is_wanted(entry[0], entry[3])]
         heapify(self.heap)
 
-    def _watch(self, watchdog: "Watchdog", due: int) -> "deque[Watchdog]":
+    def _watch(self, watchdog: "Watchdog", due: int) -> "list[Watchdog]":
         """Returns all that are looked at then."""
         watchdog.due = due
         if (watchdogs := self._watched.get(due)) is None:
-            watchdogs = self._watched[due] = deque()
+            watchdogs = self._watched[due] = []
             heappush(self.heap, (due, _SUPERVISION, next(self.serials), self._round))
         watchdogs.append(watchdog)
         return watchdogs
@@ -129,25 +129,26 @@ class Clock(OpenEnvironment):
 
     def _make_round(self) -> None:
         now = self.now
-        watchdogs = self._watched.pop(now)
-        later, waiting = now, watchdogs  # where the last one went, as the next one mostly will
-        while watchdogs:
-            watchdog = watchdogs.popleft()
+        waiting = self._watched.pop(now)
+        watchdogs = iter(waiting)
+        later = None  # where the last one went, as the next one mostly will
+        for watchdog in watchdogs:
             if watchdog.due != now:
                 continue
-            if watchdog.deadline <= now:
-                if watchdogs:  # they wait for whatever its action brings about in this instant
-                    self._watched[now] = watchdogs
+            deadline = watchdog.deadline
+            if deadline == later:
+                watchdog.due = deadline
+                waiting.append(watchdog)
+            elif deadline > now:
+                later, waiting = deadline, self._watch(watchdog, deadline)
+            else:
+                # The rest wait for whatever its action brings about in this instant.
+                if rest := list(watchdogs):
+                    self._watched[now] = rest
                     heappush(self.heap, (now, _SUPERVISION, next(self.serials), self._round))
-                watchdog.due = None
+                watchdog.cancel()
                 watchdog.action()
                 return
-            if watchdog.deadline == later:
-                watchdog.due = later
-                waiting.append(watchdog)
-            else:
-                later = watchdog.deadline
-                waiting = self._watch(watchdog, later)
 
 
 class _TimerProcess(simpy.Process):
@@ -170,6 +171,8 @@ class Watchdog:
     """Calls `action` when a deadline passes that was not renewed.
 
     A stream's subscribers have the same deadlines, so all that are due together share one event.
+    A `deadline` that is not before `due` needs no new event, and may simply be assigned: the clock
+    looks again when it is due.
     """
 
     __slots__ = ("_clock", "action", "deadline", "due")
@@ -177,17 +180,16 @@ class Watchdog:
     def __init__(self, clock: Clock, action: Callable[[], None]) -> None:
         self.action = action
         self.deadline = 0
-        self.due: int | None = None
+        self.due = math.inf
         self._clock = clock
 
     def renew(self, deadline: int) -> None:
         self.deadline = deadline
-        # A later deadline needs no event: the clock looks again when the earlier one is due.
-        if self.due is None or deadline < self.due:
+        if deadline < self.due:
             self._clock._watch(self, deadline)
 
     def cancel(self) -> None:
-        self.due = None
+        self.due = math.inf
 
 
 class Timer:
@@ -214,6 +216,11 @@ class Timer:
         clock = self._clock
         # What `schedule` does, without its call.
         heappush(clock.heap, (due, self._rank, next(clock.serials), self._alarm))
+
+    def is_next(self, due: int) -> bool:
+        """Whether `due` is now, and nothing else would go first. Then it need not be `set`."""
+        clock = self._clock
+        return due == clock.now and not (clock.heap and clock.heap[0] < (due, self._rank, math.inf))
 
     def cancel(self) -> None:
         self.due = None

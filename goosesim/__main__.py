@@ -1,5 +1,6 @@
 """Where the command starts."""
 
+import os
 import sys
 
 from goosesim import collector
@@ -14,6 +15,8 @@ def main() -> None:
     except ImportError as error:
         sys.stderr.write(f"error: {error}\n")
         sys.exit(2)
+    # To find its plugins, pydantic would read the metadata of every installed package.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     collector.own_process()
     with collector.paused(lasting=True):
         from goosesim import cli
