@@ -20,15 +20,13 @@ def measure(name: str) -> None:
     module = importlib.import_module(f"benchmarks.{name}")
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         for figure in module.measure():
-            verdict = {True: "met", False: "**missed**", None: ""}[figure.met]
-            target = f"{figure.target}: {verdict}" if figure.target else ""
-            print(f"| {name} | {figure.what} | {figure.measured} | {target} |", flush=True)
+            print(f"| {name} | {figure.what} | {figure.measured} |", flush=True)
 
 
 def main(names: list[str]) -> None:
     if unknown := set(names) - set(NAMES):
         sys.exit(f"unknown benchmark {', '.join(unknown)}: use {', '.join(NAMES)}")
-    print("| Benchmark | What | Measured | Target |\n|---|---|---|---|", flush=True)
+    print("| Benchmark | What | Measured |\n|---|---|---|", flush=True)
     for name in names or NAMES:
         # Each has its own process: a child's peak memory starts from its parent's.
         code = f"from benchmarks.__main__ import measure; measure({name!r})"

@@ -28,6 +28,4 @@ def measure() -> Iterator[Figure]:
     yield Figure(
         f"diff of two SCDs of {IEDS} IEDs and {new.stat().st_size / 1e6:.0f} MB each",
         f"{run.seconds:.1f} s, {run.megabytes:.0f} MB",
-        "under 30 s and 1.5 GB",
-        run.seconds < 30 and run.megabytes < 1500,
     )

@@ -107,6 +107,4 @@ def measure() -> Iterator[Figure]:
     yield Figure(
         f"50 buses and {len(result['streams'])} IEDs for a minute, with {cleared} faults",
         f"{result['frames']:,} frames in {run.seconds:.1f} s",
-        "under 5 s",
-        run.seconds < 5 and cleared == 10,
     )

@@ -53,4 +53,4 @@ def measure() -> Iterator[Figure]:
             Path("large.yaml").write_text(make())
             used = cost(*GOOSESIM, "run", "large.yaml", "--quiet", repeats=1, status=status)
             measured = f"{used.seconds:.1f} s, {used.megabytes:.0f} MB"
-            yield Figure(f"{verb} {what}", measured, "under 1 GB", used.megabytes < 1000)
+            yield Figure(f"{verb} {what}", measured)

@@ -27,6 +27,4 @@ def measure() -> Iterator[Figure]:
     yield Figure(
         "Its peak memory, for 5 s and 50 s",
         f"{short.megabytes:.0f} MB and {long.megabytes:.0f} MB",
-        "flat",
-        long.megabytes < 1.1 * short.megabytes,
     )

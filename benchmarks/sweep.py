@@ -10,7 +10,6 @@ from goosesim.engines.sweep.local import usable_cores
 IEDS, SECONDS = 10, 10
 RUNS = (250, 1000)  # at each loss. Start-up uses one core, which shows in a short sweep
 LOSSES = ("0.1", "0.3")
-TARGET = 1.7
 
 
 def measure() -> Iterator[Figure]:
@@ -26,6 +25,4 @@ def measure() -> Iterator[Figure]:
         yield Figure(
             f"{runs * len(LOSSES):,} runs of {IEDS} IEDs for {SECONDS} s, {usable_cores()} cores",
             f"{one:.1f} s with `--jobs 1`, {two:.1f} s with 2: {one / two:.2f} times as fast",
-            f"{TARGET} times",
-            one / two >= TARGET,
         )

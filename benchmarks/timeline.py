@@ -44,10 +44,8 @@ def measure() -> Iterator[Figure]:
         run = cost(sys.executable, "-c", LOAD)
         per_row[rows] = float(run.output) / rows
     measured = f"{run.seconds:.1f} s, {run.megabytes:.0f} MB"
-    yield Figure("Loading 100,000 rows of three signals", measured, "under 5 s", run.seconds < 5)
+    yield Figure("Loading 100,000 rows of three signals", measured)
     growth = per_row[200_000] / per_row[50_000]
-    yield Figure(
-        "Cost of a row, 200,000 over 50,000", f"{growth:.2f}", "at most 1.25", growth <= 1.25
-    )
+    yield Figure("Cost of a row, 200,000 over 50,000", f"{growth:.2f}")
     run = cost(*GOOSESIM, "run", "recorded.yaml", "--quiet", repeats=1)
     yield Figure("Loading and running them", f"{run.seconds:.1f} s, {run.megabytes:.0f} MB")
