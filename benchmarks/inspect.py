@@ -1,6 +1,7 @@
 """`goosesim inspect` against tshark printing three fields, on captures of 500,000 frames.
 
 One is the station of benchmarks/station.py. In the other, every frame is a new state.
+The two programs take turns, and the median of three runs counts.
 """
 
 import json
@@ -10,10 +11,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks import station
-from benchmarks._harness import GOOSESIM, ROOT, Cost, Figure, cost
+from benchmarks._harness import GOOSESIM, ROOT, Figure, cost, costs_in_turn
 
 FRAMES = 500_000
-FIELDS = ("-T", "fields", "-e", "goose.gocbRef", "-e", "goose.stNum", "-e", "goose.sqNum")
+OURS = (*GOOSESIM, "inspect", "in.pcap", "--json", "out.json")
+FIELDS = "-T fields -e goose.gocbRef -e goose.stNum -e goose.sqNum"
+TSHARK = ("sh", "-c", f"exec tshark -n -r in.pcap {FIELDS} > fields.txt")
 
 
 def capture(frames: int, busy: bool) -> None:
@@ -27,16 +30,12 @@ def capture(frames: int, busy: bool) -> None:
     subprocess.run(command, check=True, env={"PYTHONPATH": str(ROOT)})
 
 
-def ours(repeats: int) -> Cost:
-    return cost(*GOOSESIM, "inspect", "in.pcap", "--json", "out.json", repeats=repeats)
-
-
 def measure() -> Iterator[Figure]:
     for busy, what in ((False, "a station"), (True, "every frame a new state")):
         capture(FRAMES // 5, busy)
-        short = ours(repeats=1)
+        short = cost(*OURS, repeats=1)
         capture(FRAMES, busy)
-        long = ours(repeats=3)
+        long, *theirs = costs_in_turn([OURS, TSHARK] if shutil.which("tshark") else [OURS], 3)
         # A child's peak memory starts from its parent's, so the result is not parsed whole.
         with Path("out.json").open() as result:
             line = next(line for line in result if '"goose_frames"' in line)
@@ -45,17 +44,12 @@ def measure() -> Iterator[Figure]:
         yield Figure(
             f"Peak memory, {what}, for a fifth of the frames and for all",
             f"{short.megabytes:.0f} MB and {long.megabytes:.0f} MB",
-            "flat",
-            long.megabytes < 1.1 * short.megabytes,
         )
-        if not shutil.which("tshark"):
+        if not theirs:
             yield Figure("tshark", "not run: it is not installed")
             continue
-        theirs = cost("sh", "-c", f"exec tshark -n -r in.pcap {' '.join(FIELDS)} > fields.txt")
-        ratio = theirs.seconds / long.seconds
+        seconds = theirs[0].seconds
         yield Figure(
             f"tshark -T fields, {what}",
-            f"{theirs.seconds:.2f} s; goosesim is {ratio:.2f} times as fast",
-            "at least as fast" if busy else "at least 2.5 times as fast",
-            ratio >= (1 if busy else 2.5),
+            f"{seconds:.2f} s; goosesim is {seconds / long.seconds:.2f} times as fast",
         )

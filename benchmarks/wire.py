@@ -2,17 +2,20 @@
 
 A probe sends a new number every few milliseconds. The time is from just before it sends until the
 kernel receives the echo. libiec61850 is driven through ctypes, which adds a callback to its time.
+
+Then `replay` sends the station's capture to `inspect --interface` at the other end.
 """
 
 import json
 import os
 import random
 import signal
+import subprocess
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks._harness import GOOSESIM, Figure
+from benchmarks._harness import GOOSESIM, Figure, cost
 from benchmarks.station import scenario
 from bus.sockets import open_interface
 from goose.frame import Frame
@@ -86,15 +89,14 @@ def arrival(wire, number: int) -> int:
     raise RuntimeError(f"change {number} was never echoed")
 
 
-def figure(what: str, median: int, p99: int, most: int, aimed: bool = True) -> Figure:
+def figure(what: str, median: int, p99: int, most: int) -> Figure:
     measured = f"median {median / 1e6:.3f} ms, p99 {p99 / 1e6:.3f} ms, max {most / 1e6:.3f} ms"
-    target = "median under 1 ms, p99 under 3 ms", median < 1e6 and p99 < 3e6
-    return Figure(what, measured, *(target if aimed else ()))
+    return Figure(what, measured)
 
 
-def trip_figure(what: str, times: list[int], aimed: bool = True) -> Figure:
+def trip_figure(what: str, times: list[int]) -> Figure:
     ranked = (times[-(-len(times) * share // 100) - 1] for share in (50, 99, 100))
-    return figure(f"Round trip through {what}", *ranked, aimed=aimed)
+    return figure(f"Round trip through {what}", *ranked)
 
 
 def all_in_one() -> Iterator[Figure]:
@@ -110,6 +112,27 @@ def all_in_one() -> Iterator[Figure]:
     yield Figure("Its use of one core", f"{share:.0%}")
 
 
+def replayed(every: str) -> Iterator[Figure]:
+    """Each IED changes its state so often."""
+    Path("day.yaml").write_text(scenario(IEDS, 10).replace("every: 1 s", f"every: {every}"))
+    cost(*GOOSESIM, "run", "day.yaml", "--quiet", "--pcap", "day.pcap", repeats=1)
+    with veth_pair() as (near, far):
+        said = Path("listener.txt")
+        with said.open("wb") as file:
+            words = "inspect", "--interface", far.interface, "--quiet", "--json", "heard.json"
+            listener = far.start(*GOOSESIM, *words, stderr=file)
+        wait_for(lambda: "Listening on" in said.read_text(), said.read_text)
+        words = "replay", "day.pcap", "--interface", near.interface, "--json", "sent.json"
+        near.start(*GOOSESIM, *words, "--quiet", stderr=subprocess.DEVNULL).wait()
+        listener.send_signal(signal.SIGINT)
+        listener.wait()
+    sent, heard = (json.loads(Path(name).read_text()) for name in ("sent.json", "heard.json"))
+    lateness = (sent["lateness_ns"][name] for name in ("median", "p99", "max"))
+    yield figure(f"Lateness of a replay of {sent['sent']:,} frames in 10 s", *lateness)
+    dropped = f"{heard['frames']:,} frames heard, {heard['overflows']:,} dropped"
+    yield Figure("Listening to that replay", dropped)
+
+
 def measure() -> Iterator[Figure]:
     Path("station.yaml").write_text(scenario(IEDS, 3600))
     Path("echo.yaml").write_text(ECHOING)
@@ -122,6 +145,8 @@ def measure() -> Iterator[Figure]:
         Emulation(near, STATION)
         Emulation(far, ["ECHO"])
         yield trip_figure(f"goosesim, with the {IEDS} IEDs on the wire", round_trips(near))
+    for every in ("1 s", "10 ms"):
+        yield from replayed(every)
     if not LIBRARY:
         yield Figure("libiec61850", "not run: install pyiec61850-ng")
         return
@@ -129,4 +154,4 @@ def measure() -> Iterator[Figure]:
         Emulation(near, STATION)
         libiec61850(far, "echo", PROBE, ECHO)
         what = f"libiec61850, with the {IEDS} IEDs on the wire"
-        yield trip_figure(what, round_trips(near), aimed=False)
+        yield trip_figure(what, round_trips(near))

@@ -76,7 +76,7 @@ class _Lines:
             case "finding":
                 self._finding(event["t_ns"], event["finding"])
             case "verdict":
-                self._verdict(event["t_ns"], event["verdict"], event["final"])
+                self._verdict(event)
             case _ if not self._quiet and self._chosen in event["stream"].lower():
                 self._change(event)
 
@@ -123,10 +123,11 @@ class _Lines:
             where = f" (frame {finding['frame']})" if finding["frame"] else ""
             self._say(time, finding["severity"], f"{finding['kind']}: {finding['message']}{where}")
 
-    def _verdict(self, time: int, verdict: Event, is_final: bool) -> None:
+    def _verdict(self, event: Event) -> None:
+        verdict = event["verdict"]
         if not (self._quiet and verdict["passed"]):
-            text = f"{verdict['name']}{'' if is_final else ', so far'}: {verdict['detail']}"
-            self._say(time, "PASS" if verdict["passed"] else "FAIL", text)
+            text = f"{verdict['name']}{'' if event['final'] else ', so far'}: {event['text']}"
+            self._say(event["t_ns"], "PASS" if verdict["passed"] else "FAIL", text)
 
     def _tell_left_out(self) -> None:
         if self._left_out and self._texts.qsize() <= _MOST_WAITING:

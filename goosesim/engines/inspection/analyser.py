@@ -125,7 +125,10 @@ class Analyser:
             elif time < self._end - CLOCK_STEP and interface is self._interface:
                 self._step_back(frame, time)
         if interface is not self._interface:
-            if self._interface and interface.section != self._interface.section:
+            if self._interface is None:
+                if self._judge:
+                    self._judge.first_record = time
+            elif interface.section != self._interface.section:
                 self._goose.suspend()
             self._interface = interface
         elif stamp is not None and not missing and self._take_repeat(frame, time, interface, raw):
@@ -157,7 +160,7 @@ class Analyser:
 
     def verdicts_so_far(self) -> "tuple[CaptureVerdict, ...]":
         """They lag by a heartbeat, or by 2 s if that is more."""
-        if self._judge is None:
+        if self._judge is None or not self._frames:
             return ()
         self._judge.settle(self._end)
         return self._judge.verdicts(not self._tallies.counts["untimed"])[0]

@@ -63,5 +63,9 @@ class Bulletin:
             key = verdict.name, verdict.passed, is_final
             if (is_final or (verdict.passed and verdict.exercised)) and key not in self._verdicts:
                 self._verdicts.add(key)
-                said = {"final": is_final, "verdict": verdict.to_json()}
+                said = {
+                    "final": is_final,
+                    "text": verdict.rounded_detail,
+                    "verdict": verdict.to_json(),
+                }
                 self._tell({"t_ns": now, "kind": "verdict", **said})

@@ -37,6 +37,7 @@ Verdicts = tuple[tuple[CaptureVerdict, ...], tuple[Unjudged, ...]]
 class Judge:
     def __init__(self, system: System, blind: BlindSpots) -> None:
         self.epoch = 0  # time 0, since 1970
+        self.first_record = 0  # its time, which is later than 0 if a wire was quiet at first
         self._system, self._clock, self._blind = system, Clock(), blind
         self._carriers: dict[str, list[str]] = {}
         for name, stream in system.streams.items():
@@ -160,11 +161,12 @@ class Judge:
     def _begin(self) -> None:
         """A stream that is not heard within its timeAllowedtoLive is no longer excused."""
         self._start = self._earliest
+        opening = self._start + self.first_record
         for name in self.histories:
             curve = self._system.streams[name].block.curve
             wait = max(curve.time_allowed_to_live(len(curve.gaps)) * MILLISECOND, SECOND)
             doubt = Doubt(f"{name} is not heard in the capture's first {format_duration(wait)}")
-            self._held.append(News(self._start + wait, 0, name, Kind.UNHEARD, 0, {}, doubt))
+            self._held.append(News(opening + wait, 0, name, Kind.UNHEARD, 0, {}, doubt))
         self._look(self._readers, [rule for rule in self._rules.values() if not rule.refs])
 
     def _tell(self, due: list[News]) -> None:

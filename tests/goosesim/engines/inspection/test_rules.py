@@ -171,6 +171,17 @@ def test_records_may_come_one_at_a_time(slow):
     assert not so_far[0].passed and so_far == analyser.result("eth0").expectations
 
 
+def test_a_wire_may_be_quiet_until_the_devices_are_switched_on(good):
+    analyser, port = Analyser(rules()), Interface(1)
+    for seconds in (0, 20):
+        analyser.wait_until(START + seconds * 1000 * MS)
+        assert not analyser.verdicts_so_far()
+    for number, (time, raw) in enumerate(good, 1):
+        analyser.take((number, START + round((30_000 + time) * MS), port, raw, 0))
+    [judged] = analyser.result("eth0").expectations
+    assert judged.passed and judged.exercised and "judged from 30 s" in judged.detail
+
+
 def no_trip(blocks, *changes):
     """A relay that must not trip, with its trip in so many blocks, and its frames."""
     ref = "PROTLD0/PTRC1.Tr.general"
