@@ -64,7 +64,10 @@ class PowerNetwork(Machine[Flows]):
         except LayoutError as error:
             raise self._at_its_line(error) from None
         if find_spec("power_grid_model") is None:
-            raise ValueError("a power_network needs power-grid-model: pip install 'goosesim[grid]'")
+            raise ValueError(
+                "a power_network needs the extra `grid`: pip install power-grid-model, "
+                "or in a clone pip install '.[grid]'"
+            )
         return self
 
     def input_ports(self) -> Mapping[str, Port]:

@@ -186,4 +186,4 @@ goosesim.load("scenario.yaml")
     command = [sys.executable, "-c", script]
     done = subprocess.run(command, env=environment(), capture_output=True, text=True)
     assert "scenario.yaml:6: a power_network needs" in done.stderr
-    assert "pip install 'goosesim[grid]'" in done.stderr
+    assert "the extra `grid`: pip install power-grid-model" in done.stderr
