@@ -19,6 +19,7 @@ _ALIASES = {
     "{http://www.w3.org/XML/1998/namespace}space": "xml:space",
 }
 _UNSEEN = ("metadata", "desc")
+_LINES = ("div", "p", "br", "li", "td", "th")
 _WITH_WORDS = ("text", "tspan", "textPath", "title")
 
 
@@ -106,14 +107,23 @@ def _shapes(element: etree._Element, cell: Shape | None, left_out: dict[str, Non
         shape.children = [allowed.style_sheet(element.text or "")]
         return [shape]
     if tag in ("text", "foreignObject") and not (cell and cell.words):
-        (cell or shape).words = " ".join("".join(map(str, element.itertext())).split())
-    cell = shape if element.get("data-cell-id") not in (None, "0", "1") else cell
+        (cell or shape).words = " ".join(_text(element).split())
+    cell = shape if "data-cell-id" in element.attrib else cell
     has_words = shape.is_html or tag in _WITH_WORDS
     shape.children += [element.text] if has_words and element.text else []
     for child in element:
         shape.children += _shapes(child, cell, left_out)
         shape.children += [child.tail] if has_words and child.tail else []
     return [shape]
+
+
+def _text(element: etree._Element) -> str:
+    """With a space wherever a new line begins."""
+    if not isinstance(element.tag, str) or (tag := _tag(element)[1]) == "title":
+        return ""
+    inside = "".join(_text(child) + (child.tail or "") for child in element)
+    gap = " " * (tag in _LINES or (tag == "tspan" and "y" in element.attrib))
+    return f"{gap}{element.text or ''}{inside}{gap}"
 
 
 def _is_in_text(element: etree._Element) -> bool:

@@ -18,6 +18,17 @@ function build([name, attributes, ...children]) {
   return node;
 }
 
+// draw.io makes each label's box as large as the drawing, which would misplace pivots and frames.
+function shrinkLabels(svg) {
+  for (const label of svg.querySelectorAll('foreignObject[width="100%"]')) {
+    const { style } = label.firstElementChild ?? {};
+    if (!style?.paddingTop || !style.marginLeft || !style.width) continue;
+    const box = { x: style.marginLeft, y: style.paddingTop, width: style.width, height: "1px" };
+    for (const [key, length] of Object.entries(box)) label.setAttribute(key, length);
+    style.marginLeft = style.paddingTop = "0";
+  }
+}
+
 function pixels(length) {
   const [, number, unit] = /^([\d.]+)([a-z]*)$/.exec(length?.trim() ?? "") ?? [];
   return number * PIXELS[unit];
@@ -46,6 +57,7 @@ class Stage {
   constructor(element, drawing, tracks) {
     this.tracks = tracks;
     this.svg = build(drawing.root);
+    shrinkLabels(this.svg);
     this.overlay = build(["svg", { class: "frames" }]);
     this.canvas = element.appendChild(document.createElement("div"));
     const host = document.createElement("div");

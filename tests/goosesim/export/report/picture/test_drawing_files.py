@@ -72,6 +72,21 @@ def test_a_wrong_binding_is_named_before_anything_is_written(bind, words):
     assert not Path("page.html").exists()
 
 
+@pytest.mark.parametrize(
+    "label",
+    [
+        '<text><tspan y="9">Trip</tspan><tspan y="19">la<tspan>mp</tspan></tspan></text>',
+        f'<foreignObject><p xmlns="{allowed.HTML}">Trip<div><b>l</b>amp</div></p></foreignObject>',
+        f'<foreignObject><p xmlns="{allowed.HTML}">Trip&#160;<br/>lamp</p></foreignObject>',
+    ],
+    ids=["inkscape", "drawio", "break"],
+)
+def test_a_label_of_two_lines_is_found_by_its_words(label):
+    write(f"<svg>{label}</svg>", "bay.svg")
+    (drawing, _) = film_of(scenario("{element: Trip lamp, fill: red}"))["drawings"]
+    assert drawing["bindings"] == [{"shapes": [0], "fill": "red"}]
+
+
 TEN_CLONES = '<use href="#a{0}"/>' * 10
 CLONES = "".join(f'<g id="a{n + 1}">{TEN_CLONES.format(n)}</g>' for n in range(9))
 

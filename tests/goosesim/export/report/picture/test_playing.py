@@ -55,6 +55,10 @@ def test_a_drawing_follows_the_run(open_page, editor):
     assert page.locator(".frames .lost .cross").count() > 0
     go_to(page, 2.516)
     assert page.locator(".frames .taken .frame").count() == 1
+    # Its way starts at the sender's box, however large an editor made the label on that.
+    way, sender = page.locator(".frames .taken .way").last, page.locator(".stage rect").first
+    way, sender = way.bounding_box(), sender.bounding_box()
+    assert way["x"] == pytest.approx(sender["x"] + sender["width"], abs=8)
 
     # The slider covers what the charts show, and they have its cursor.
     page.evaluate("Plotly.relayout(document.querySelector('.timed'), {'xaxis.range': [2, 2.4]})")
