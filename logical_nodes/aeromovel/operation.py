@@ -67,9 +67,9 @@ class VehicleOperation(Machine[Trip]):
         "East.stVal": Port(Mode, "Request to the east group"),
         "Mirrored.stVal": Port("BOOLEAN", "To both groups: the trip is westwards"),
         "Throttle.stVal": Port("INT8U", "Per cent, to the proportional valves", default=100),
-        "Brake.mag.f": Port("FLOAT64", "m/s², to the service brake"),
+        "Brake.mag.f": Port("FLOAT64", "To the service brake", unit="m/s²"),
         "At.stVal": Port(Stop, "The station at which the vehicle stands"),
-        "Pos.mag.f": Port("FLOAT32", "Metres from the west mark, within `deadband`"),
+        "Pos.mag.f": Port("FLOAT32", "From the west mark, within `deadband`", unit="m"),
         "Phase.stVal": Port(TripPhase, "The step under way"),
     }
     continuous = True

@@ -74,7 +74,7 @@ class DangerWatch(DangerSettings, Machine[Dangers]):
     inputs = {
         **ODOMETER,
         "side": Port(Side, "From the train"),
-        "speed_limit": Port("FLOAT32", "From ATS, in m/s"),
+        "speed_limit": Port("FLOAT32", "From ATS", unit="m/s"),
         "authority": Port(Side, "From the region: the track to move on", supervised=True),
         "limit": Port("FLOAT32", "From the region: the movement authority limit, in metres"),
     }

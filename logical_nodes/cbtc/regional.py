@@ -73,7 +73,7 @@ class RegionalAtp(Machine[Region]):
 
     outputs = {
         "Authority.stVal": Port(Side, "To the train: the track on which it may move"),
-        "Limit.mag.f": Port("FLOAT32", "To the train: the movement authority limit, in metres"),
+        "Limit.mag.f": Port("FLOAT32", "To the train: the movement authority limit", unit="m"),
         "DoorsAllowed.stVal": Port("BOOLEAN", "To the train: it may open its doors, and must stay"),
         "OpnScreen.stVal": Port("BOOLEAN", "To the zone controller: open the train's screen doors"),
         "Wants.stVal": Port(Side, "To the zone controller: `wants`, once the stop is over"),
