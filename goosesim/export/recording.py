@@ -65,5 +65,5 @@ def record(
 
         recorder = Recorder(system, observers)
         page = outputs.open(report, Format.HTML)
-        observers.at_end.append(lambda run: write_run_report(page, recorder, run.for_report()))
+        observers.at_end.append(lambda run: write_run_report(page, recorder, run))
     return observers

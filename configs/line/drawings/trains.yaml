@@ -16,7 +16,9 @@ report:
           show: plant/T$(n).side != depot
           x: (plant/T$(n).distance - $(start)) * $(scale)
         - {for_each: {n: $(each)}, element: DOT$(n), when: plant/T$(n).side == B, y: 60}
-        - {for_each: {n: $(each)}, element: DOT$(n)/name, when: plant/T$(n).side == B, y: -37}
+        # Names are staggered, so that two trains at one place can both be read.
+        - {for_each: {n: $(each)}, element: DOT$(n)/name, when: plant/T$(n).side != B, y: $(n % 2 * 12)}
+        - {for_each: {n: $(each)}, element: DOT$(n)/name, when: plant/T$(n).side == B, y: $(-37 - n % 2 * 12)}
         - {for_each: {n: $(each)}, element: CAB$(n), x: $(n % 4 * 290), y: $(n // 4 * 78)}
         - {for_each: {n: $(each), part: [DOT, CAB]}, element: $(part)$(n)/name, text: T$(n)}
         - {for_each: {n: $(each), part: [DOT, CAB]}, element: $(part)$(n)/body, when: T$(n)LD0/ATP1.Urgent.stVal, fill: "#c62f2f"}

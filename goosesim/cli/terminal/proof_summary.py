@@ -5,8 +5,8 @@ from rich.console import Console
 from goosesim.cli.terminal.printing import safe
 from goosesim.cli.terminal.run_summary import show_line, show_values
 from goosesim.cli.terminal.trace import describe
-from goosesim.results import Found, Proof, Record, Standing, Status, Witness
-from goosesim.wording import counted
+from goosesim.results import Found, Judgement, Proof, Record, Standing, Status, Witness
+from goosesim.wording import counted, rounded_times
 
 _STYLES = {Status.HOLDS: "green", Status.VIOLATED: "bold red"}
 _STAND_IN_STYLES = {Standing.PROVED: "green", Standing.TESTED: "cyan", Standing.REFUTED: "bold red"}
@@ -45,7 +45,7 @@ def show_judgements(console: Console, proof: Proof, only_failed: bool = False) -
     for judgement in proof.expectations:
         if not (only_failed and judgement.verdict is Status.HOLDS):
             style = _STYLES.get(judgement.verdict, "bold yellow")
-            show_line(console, f"{judgement.verdict:8}", style, judgement.name, judgement.detail)
+            show_line(console, f"{judgement.verdict:8}", style, judgement.name, _detail(judgement))
         if judgement.counterexample:
             _show_trace(console, judgement.counterexample)
     total = counted(len(proof.expectations), "expectation")
@@ -61,6 +61,14 @@ def show_judgements(console: Console, proof: Proof, only_failed: bool = False) -
         )
         caveat = f", {tested} of them with stand-ins that are only tested" if tested else ""
         console.print(safe(f"\n{total} proved{caveat}", "bold green"))
+
+
+def _detail(judgement: Judgement) -> str:
+    """A proved bound stays exact."""
+    if judgement.bound_ns is not None:
+        return judgement.detail
+    witness = judgement.counterexample
+    return rounded_times(judgement.detail, [witness.verdict.limit_ns if witness else None])
 
 
 def _show_stand_ins(console: Console, proof: Proof, only_failed: bool) -> None:

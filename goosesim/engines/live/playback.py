@@ -1,8 +1,8 @@
 """A run in virtual time, in which the IEDs that are not simulated speak from a capture."""
 
 from collections.abc import Callable, Generator, Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Any
 
 from bus.vlan import VlanNetwork
 from goose.clock import SECOND, Rank, Timer
@@ -33,8 +33,9 @@ class PlaybackResult(Result):
     counts: Mapping[str, int]  # of frames
     statuses: tuple[StreamStatus, ...]
 
-    def for_report(self) -> Self:
-        return replace(super().for_report(), name=f"{self.name}, on {self.capture}")
+    @property
+    def title(self) -> str:
+        return f"{self.name}, on {self.capture}"
 
     def to_json(self) -> dict[str, Any]:
         said = {"name": self.capture, "ieds": list(self.ieds), "start_ns": self.start_ns}

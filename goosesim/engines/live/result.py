@@ -1,8 +1,8 @@
 """What a live run found, beside what any run does."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from goosesim.engines.simulation.result import Result
 from goosesim.engines.simulation.status import StreamStatus
@@ -36,8 +36,9 @@ class LiveResult(Result):
     lateness: TransferTimes
     statuses: tuple[StreamStatus, ...]
 
-    def for_report(self) -> Self:
-        return replace(super().for_report(), name=f"{self.name}, live on {self.interface}")
+    @property
+    def title(self) -> str:
+        return f"{self.name}, live on {self.interface}"
 
     def to_json(self) -> dict[str, Any]:
         live = {

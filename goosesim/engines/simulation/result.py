@@ -1,12 +1,12 @@
 """What a run found."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Self
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from goose.values import Value, plain
 from goosesim.engines.simulation.transfer_times import TransferTimes
-from goosesim.findings import Finding, Severity
+from goosesim.findings import Finding
 from goosesim.tables import Tabular
 from goosesim.wording import counted, rounded_times
 
@@ -140,17 +140,10 @@ class Result(Tabular):
         rest = f", {untested} of them untested" if untested else ""
         return f"{total} passed{rest}" if self.expectations else "No expectations"
 
-    def for_report(self) -> Self:
-        """The run, with what kept it from a verdict among its expectations and findings."""
-        verdicts, findings = list(self.expectations), list(self.findings)
-        for _, name, reason, awaited in self.unjudged:
-            if awaited:
-                verdicts.append(Verdict(name, False, f"not judged: {reason}", False))
-            else:  # as a verdict, it would be counted among those that passed
-                findings.append(Finding(Severity.WARNING, "not_judged", f"{name}: {reason}"))
-        if self.failure:
-            findings.append(Finding(Severity.ERROR, "cut_short", self.failure))
-        return replace(self, expectations=tuple(verdicts), findings=tuple(findings))
+    @property
+    def title(self) -> str:
+        """Its name, with the wire or the capture that it ran on."""
+        return self.name
 
     def to_json(self) -> dict[str, Any]:
         verdicts = [verdict.to_json() for verdict in self.expectations]

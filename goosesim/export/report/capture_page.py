@@ -26,8 +26,8 @@ def write_capture_report(
 ) -> None:
     streams = (*inspection.streams, *inspection.routed_streams)
     facts = (
-        f"{counted(inspection.goose_frames + inspection.routed_goose, 'GOOSE frame')} of "
-        f"{inspection.frames:,} in {show_time(inspection.duration_ns)} · "
+        f"{counted(inspection.frames, 'frame')} in {show_time(inspection.duration_ns)} · "
+        f"{counted(inspection.goose_frames + inspection.routed_goose, 'GOOSE frame')} in "
         f"{counted(len(streams), 'stream')}"
     )
     page = Page(
@@ -105,7 +105,7 @@ def _outcome(inspection: Inspection) -> Html:
     if warnings:
         return badge(counted(warnings, "warning"), TONES[Severity.WARNING])
     if inspection.is_clean:
-        return badge("Nothing wrong", "good")
+        return badge("Nothing wrong found", "good")
     gap = "Interrupted" if inspection.interrupted else inspection.outcome or "No streams"
     return badge(gap, "warn")
 
@@ -139,15 +139,9 @@ def _verdicts(
         parts.append(tag("details", tag("summary", "Each finding"), *every))
     if not kinds:
         parts = [note("There are no findings.")]
-    if rules := list(_expectations(inspection)):
-        parts.insert(0, table(("Verdict", "Expectation", "Detail"), rules))
+    if inspection.expectations or inspection.unjudged:
+        parts.insert(0, sections.verdicts_table(inspection.expectations, inspection.unjudged))
     page.section("Verdicts", *parts)
-
-
-def _expectations(inspection: Inspection) -> Iterator[Sequence[object]]:
-    yield from sections.verdict_rows(inspection.expectations)
-    for _, name, reason, awaited in inspection.unjudged:
-        yield badge("NOT JUDGED", "bad" if awaited else "warn"), name, reason
 
 
 def _sequences(review: Review, drawn: Mapping[CaptureFinding, Mark]) -> Iterator[Html]:

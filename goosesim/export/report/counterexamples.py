@@ -1,6 +1,8 @@
 """A counterexample's part of a page: its waveforms, its messages, and its picture."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -11,9 +13,10 @@ from goosesim.engines.simulation.observers import Observers
 from goosesim.engines.verification.influence import Influence
 from goosesim.engines.verification.story import before_failure, story
 from goosesim.engines.verification.witness import Witness, scripted
+from goosesim.errors import InputError
 from goosesim.export.report import diagrams
 from goosesim.export.report.messages import clock, message_row
-from goosesim.export.report.page import Html, Page, note, tag
+from goosesim.export.report.page import Html, Page, note, tag, with_code
 from goosesim.export.report.picture.film import Film
 from goosesim.export.report.picture.player import player
 from goosesim.export.report.sections import value_lines
@@ -24,6 +27,7 @@ from goosesim.wording import counted
 
 _ROWS_ON_A_SHEET, _MOST_ROWS = 30, 89
 _MOST_SAMPLES = 12  # of a measurement whose changes each get a row
+_LANDING = 100_000_000  # ns. The picture shows a frame under way only if it has seen it arrive
 
 
 class Case(NamedTuple):
@@ -37,7 +41,12 @@ def counterexample_section(page: Page, title: str, case: Case) -> None:
     verdict = case.witness.verdict
     source = "The simulator ran it on the scenario's real parts."
     parts = [
-        tag("p", tag("b", case.name), f": {verdict.rounded_detail}.", *value_lines(verdict)),
+        tag(
+            "p",
+            tag("b", case.name),
+            *with_code(f": {verdict.rounded_detail}."),
+            *value_lines(verdict),
+        ),
         note(source if case.replays else "It was found with other stand-ins around the part."),
     ]
     before = before_failure(case.witness.events, verdict)
@@ -59,8 +68,11 @@ def _run_again(page: Page, case: Case) -> tuple[dict[str, Message], list[Html]]:
 
     observers = Observers(sent=[sent])
     film = Film(system, observers) if system.spec.report.drawings else None
-    for _ in Simulation(system, system.spec.seed, observers).advance(at + 1):
-        pass
+    run = Simulation(system, system.spec.seed, observers)
+    deque(run.advance(at + 1), maxlen=0)
+    if film:
+        with suppress(InputError):  # what goes wrong after the failure is no part of it
+            deque(run.advance(at + _LANDING), maxlen=0)
     return latest, player(page, film, at, [(case.name, at)]) if film else []
 
 

@@ -85,7 +85,7 @@ def sequence(rows: Sequence[Row], whole: Sequence[Row] = ()) -> Html:
     pitch = min(330, (width - margin - 200) / max(len(names) - 1, 1))
     columns = {name: margin + pitch * index for index, name in enumerate(names)}
     height = 34 + _ROW * len(rows)
-    parts, box = [], min(pitch - 6, 130)
+    parts, box = [], min(pitch - 6, max(130, 8.6 * max(map(len, names), default=0)), 200)
     for name, x in columns.items():
         parts.append(tag("line", class_="lifeline", x1=x, x2=x, y1=23, y2=height))
         parts.append(_box(x - box / 2, 1, box, name))

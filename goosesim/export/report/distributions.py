@@ -1,4 +1,4 @@
-"""Charts of gaps and of transfer times."""
+"""Charts of gaps, transfer times and response times."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from goose.control_block import Curve
 from goosesim.engines.simulation.result import Verdict
 from goosesim.engines.simulation.transfer_times import TransferTimes
+from goosesim.engines.sweep.result import Point
+from goosesim.engines.sweep.totals import ExpectationTally
 from goosesim.export.report.page import Figure, Html, Page, note, table, tag
 from goosesim.export.report.plots import (
     BLUE,
@@ -23,7 +25,7 @@ from goosesim.export.report.plots import (
 )
 from goosesim.export.report.signals import Counters
 from goosesim.format.keys.expectations import TRANSFER_CLASSES
-from goosesim.wording import counted, rounded_time, show_time
+from goosesim.wording import counted, rounded_time, show_time, some
 
 _MOST_CURVES = 8
 _MOST_STEPS = 400
@@ -77,7 +79,7 @@ def retransmission_curve(stream: Counters, configured: Curve | None, first_sq_nu
         traces,
         260,
         xaxis=axis("sqNum", dtick=1, fixedrange=True, range=[-0.5, max(traces[0]["x"]) + 0.5]),
-        yaxis=axis("Gap to the next frame (ms)", type="log", fixedrange=True, **ticks),
+        yaxis=axis("Gap after the frame (ms)", type="log", fixedrange=True, **ticks),
         showlegend=True,
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
     )
@@ -89,14 +91,32 @@ def transfer_section(
     """With no `limits`, the chart shows the classes up to the first that all transfers meet."""
     if parts := _chart_and_table(page, what, times, limits, _TRANSFERS):
         text = "From a change at the publisher until the subscriber accepts it."
+        if not limits and len(parts) > 1:
+            text += " The dashed lines are the transfer time classes of IEC 61850-5."
         page.section("Transfer times", note(text), *parts)
 
 
-def response_section(
-    page: Page, name: str, times: Mapping[str, TransferTimes], deadlines: Sequence[int]
-) -> None:
-    if parts := _chart_and_table(page, "Settings", times, deadlines, _RESPONSES):
-        page.section(f"Response times: {name}", note(_RESPONSE_NOTE), *parts)
+def sweep_responses_section(page: Page, tallies: Sequence[tuple[Point, ExpectationTally]]) -> None:
+    """A chart for each expectation, with a curve for each point."""
+    by_name: dict[str, list[tuple[Point, ExpectationTally]]] = {}
+    for point, tally in tallies:
+        if tally.responses.count or (tally.within_ns and tally.exercised):
+            by_name.setdefault(tally.name, []).append((point, tally))
+    failing_first = sorted(by_name.items(), key=lambda pair: -sum(t.failed for _, t in pair[1]))
+    parts = []
+    for name, found in failing_first[:_MOST_CURVES]:
+        times = {point.label or "All runs": tally.responses for point, tally in found}
+        deadlines = [tally.within_ns or 0 for _, tally in found]
+        parts += [
+            tag("h3", name),
+            *_chart_and_table(page, "Settings", times, deadlines, _RESPONSES),
+        ]
+        if silent := [where for where, taken in times.items() if not taken.count]:
+            parts.append(tag("p", f"No response came in: {some(silent)}."))
+    if (left := len(by_name) - _MOST_CURVES) > 0:
+        parts.append(note(f"The JSON and the CSV have {counted(left, 'more expectation')}."))
+    if parts:
+        page.section("Response times", note(_RESPONSE_NOTE), *parts)
 
 
 def responses_section(page: Page, verdicts: Sequence[Verdict]) -> None:
@@ -174,15 +194,16 @@ def _shares_arrived(
     missed = [limit for limit in sorted(names) if limit < slowest][-3:]
     drawn = sorted(set(limits or missed + met))
     least, most = min(found.percentile(0) for _, found in times), max(slowest, *drawn, 1)
+    unit, size = ("s", 1e9) if most > 2e9 else ("ms", 1e6)
     if 0 < 20 * least < most:
-        start, end = min([least, *filter(None, drawn)]) / 1.5e6, most * 2 / 1e6
+        start, end = min([least, *filter(None, drawn)]) / 1.5 / size, most * 2 / size
         scale: dict[str, Any] = {
             "type": "log",
             "range": [math.log10(start), math.log10(end)],
-            "dtick": "D2" if end < 100 * start else 1,
+            "dtick": "D2" if end < 1000 * start else 1,
         }
     else:
-        start, end = min(0, least / 1e6), most * 1.15 / 1e6
+        start, end = min(0, least / size), most * 1.15 / size
         scale = {"range": [start, end]}
     traces = []
     for name, found in times:
@@ -192,12 +213,12 @@ def _shares_arrived(
         steps = [*steps[: -1 : len(steps) // _MOST_STEPS + 1], steps[-1]]
         traces.append(
             {
-                "x": [start, *(ns / 1e6 for ns, _ in steps), end],
+                "x": [start, *(ns / size for ns, _ in steps), end],
                 "y": [0, *(round(share, 4) for _, share in steps), 100],
                 "name": label(name, 60),
                 "mode": "lines",
                 "line": {"shape": "hv", "width": 2},
-                "hovertemplate": "%{y}% within %{x:.3f} ms",
+                "hovertemplate": f"%{{y}}% within %{{x:.3f}} {unit}",
             }
         )
     rules = []
@@ -205,11 +226,13 @@ def _shares_arrived(
         colour = GREY if not limits else RED if limit < slowest else GREEN
         caption = f"{names.get(limit, 'Limit')}: {show_time(limit)}"
         caption = names.get(limit, "") if len(drawn) > 2 else caption  # or they would overlap
-        rules.append(rule(limit / 1e6, colour, caption))
+        rules.append(rule(limit / size, colour, caption))
     return figure(
         traces,
         260,
-        xaxis=axis(f"{kind.time} (ms)", minorloglabels="complete", **scale),
+        xaxis=axis(
+            f"{kind.time} ({unit})", minorloglabels="complete", exponentformat="none", **scale
+        ),
         yaxis=axis(f"{kind.counted} arrived (%)", range=[-2, 103], fixedrange=True),
         shapes=rules,
         showlegend=False,

@@ -45,6 +45,11 @@ def note(text: str) -> Html:
     return tag("p", text, class_="note")
 
 
+def with_code(text: str) -> list[str]:
+    """What stands between backquotes is a key or a name in the scenario."""
+    return [tag("code", part) if n % 2 else part for n, part in enumerate(text.split("`"))]
+
+
 class Row(list[object]):
     """A table's row with attributes, such as those that make it lead to a moment."""
 
@@ -113,6 +118,9 @@ class Page:
 
     def picker(self, label: str, panels: Mapping[str, Sequence[Html]]) -> Html:
         """Shows one of the panels at a time."""
+        if len(panels) == 1:
+            ((name, parts),) = panels.items()
+            return tag("div", tag("h3", name), *parts)
         choice = tag("select", *(tag("option", name) for name in panels))
         shown = (tag("div", *parts, class_="panel") for parts in panels.values())
         return tag("div", tag("label", label, " ", choice), *shown, class_="picker")

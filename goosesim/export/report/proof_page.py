@@ -11,7 +11,7 @@ from goosesim.engines.verification.found import Found
 from goosesim.engines.verification.proof import Judgement, Proof, Status
 from goosesim.engines.verification.stand_ins.result import Standing, StandInResult
 from goosesim.export.report.counterexamples import Case, counterexample_section
-from goosesim.export.report.page import Html, Page, badge, note, table, tag
+from goosesim.export.report.page import Html, Page, badge, note, table, tag, with_code
 from goosesim.format.keys.expectations import ExpectationSpec
 from goosesim.loading.bundled import ROOT
 from goosesim.model.model import System
@@ -19,8 +19,11 @@ from goosesim.wording import counted, exact_time, rounded_times
 
 _MOST_COUNTEREXAMPLES = 20
 _TONES = {"holds": "good", "proved": "good", "violated": "bad", "refuted": "bad"}
+_ON_TRUST = "holds, on trust"
 _MEANINGS = {
     Status.HOLDS: "it is proved, under the assumptions below",
+    _ON_TRUST: "it is proved only if the stand-ins that it names are right, and those are tested, "
+    "not proved",
     Status.VIOLATED: "a run breaks it, or no run reaches what should be reachable",
     Status.VACUOUS: "no run puts it to the test, so it says nothing",
     Status.UNKNOWN: "it is neither proved nor disproved",
@@ -44,26 +47,19 @@ def write_proof_report(
     if proof.found:
         page.section("The setting", *_found(proof.found))
     page.section("Verdicts", *_verdicts(proof, system, cases))
-    page.section(
-        "Assumed", tag("ul", *(tag("li", *_with_code(said)) for said in proof.assumptions))
-    )
+    page.section("Assumed", tag("ul", *(tag("li", *with_code(said)) for said in proof.assumptions)))
     if proof.stand_ins:
         page.section("Stand-ins", *_stand_ins(proof))
-    page.section("Inputs", *_inputs(system, files, settings))
     for number, case in enumerate(cases[:_MOST_COUNTEREXAMPLES], 1):
         counterexample_section(page, f"Counterexample {number}", case)
     if (left := len(cases) - _MOST_COUNTEREXAMPLES) > 0:
         page.section("Other violations", note(f"The verdicts list {left:,} more."))
+    page.section("Inputs", *_inputs(system, files, settings))
     page.write(file)
 
 
 def _mark(word: str) -> Html:
     return badge(word.upper(), _TONES.get(word, "warn"))
-
-
-def _with_code(text: str) -> list[str]:
-    """What stands between backquotes is a key of the scenario."""
-    return [tag("code", part) if n % 2 else part for n, part in enumerate(text.split("`"))]
 
 
 def _only_tested(judgement: Judgement) -> list[StandInResult]:
@@ -74,8 +70,10 @@ def _outcome(proof: Proof) -> Html:
     total = counted(len(proof.expectations), "expectation")
     verdicts = [judgement.verdict for judgement in proof.expectations]
     if unproved := len(verdicts) - verdicts.count(Status.HOLDS):
-        tone = "bad" if Status.VIOLATED in verdicts else "warn"
-        return badge(f"{unproved} of {total} not proved", tone)
+        if not (violated := verdicts.count(Status.VIOLATED)):
+            return badge(f"{unproved} of {total} not proved", "warn")
+        rest = f", {unproved - violated} more not proved" if unproved > violated else ""
+        return badge(f"{violated} of {total} violated{rest}", "bad")
     if not proof.passed:
         return badge("Not every stand-in allows all that its part does", "bad")
     if not verdicts:
@@ -126,25 +124,28 @@ def _verdicts(proof: Proof, system: System, cases: Sequence[Case]) -> Iterator[H
         for judgement, spec in pairs
     ]
     yield table(("Verdict", "Expectation", "Result"), rows)
-    used = {judgement.verdict for judgement in proof.expectations}
-    yield note(" ".join(f"{s.upper()}: {said}." for s, said in _MEANINGS.items() if s in used))
+    used = set(map(_word, proof.expectations))
+    yield note(" ".join(f"{w.upper()}: {said}." for w, said in _MEANINGS.items() if w in used))
+
+
+def _word(judgement: Judgement) -> str:
+    is_on_trust = judgement.verdict is Status.HOLDS and _only_tested(judgement)
+    return _ON_TRUST if is_on_trust else judgement.verdict
 
 
 def _row(judgement: Judgement, spec: ExpectationSpec | None, case: int | None) -> tuple[Html, ...]:
     limit = spec and (spec.transfer or spec.within)
     bound = judgement.bound_ns
-    result: list[object] = [rounded_times(judgement.detail, [limit], upwards=bound is not None)]
+    result = with_code(rounded_times(judgement.detail, [limit], upwards=bound is not None))
     if bound is not None and limit is not None:
-        said = f"That is a proved bound. The deadline is {exact_time(limit)}."
+        said = "That is a proved bound. " * (not _only_tested(judgement))
+        said += f"The deadline is {exact_time(limit)}."
         result.append(tag("span", said, class_="line faint"))
     if case:
         link = tag("a", f"Counterexample {case}", href=f"#counterexample-{case}", class_="line")
         result.append(link)
-    mark = _mark(judgement.verdict)
-    if judgement.verdict is Status.HOLDS and _only_tested(judgement):
-        mark = badge("HOLDS, ON TRUST", "warn")
     formula = [tag("code", _formula(spec), class_="line faint")] if spec else []
-    return mark, tag("span", judgement.name, *formula), tag("span", *result)
+    return _mark(_word(judgement)), tag("span", judgement.name, *formula), tag("span", *result)
 
 
 def _formula(spec: ExpectationSpec) -> str:
@@ -158,17 +159,18 @@ def _stand_ins(proof: Proof) -> Iterator[Html]:
     yield note(
         "A stand-in is a simpler machine that takes a part's place in the proof. One that is "
         "proved allows all that its part does. One that is only tested followed its part through "
-        "so many runs, and the verdicts that rest on it are no surer than that."
+        "the runs counted here, and the verdicts that rest on it are no surer than that."
     )
 
     def row(stand_in: StandInResult) -> tuple[object, ...]:
         resting = [j.name for j in proof.expectations if stand_in in j.rests_on]
         replaces = tag("code", f"replaces {', '.join(stand_in.replaces)}", class_="line faint")
+        nothing = "None" if stand_in.passed else "Any that needs it is unknown"
         return (
             _mark(stand_in.status),
             tag("span", stand_in.name, replaces),
-            rounded_times(stand_in.detail),
-            tag("span", *(tag("span", name, class_="line") for name in resting or ["None"])),
+            tag("span", *with_code(rounded_times(stand_in.detail))),
+            tag("span", *(tag("span", name, class_="line") for name in resting or [nothing])),
             f"{stand_in.runs:,}",
         )
 

@@ -32,12 +32,12 @@ def write_run_report(file: BinaryIO, recorder: Recorder, result: Result) -> None
         f"{counted(len(system.ieds), 'IED')} · {counted(len(result.streams), 'stream')} · "
         f"seed {result.seed}"
     )
-    page = Page(result.name, facts, _outcome(result), system.spec.description)
+    page = Page(result.title, facts, _outcome(result), system.spec.description)
     failures = [
         (v.name, v.t_ns) for v in result.expectations if not v.passed and v.t_ns is not None
     ]
     time = TimeAxis(end, _faults(recorder, end), [at for _, at in failures])
-    if result.passed:  # then the verdicts can wait
+    if result.passed and not result.unjudged:  # then the verdicts can wait
         _picture(page, recorder, end, failures)
         _verdicts(page, result)
     else:
@@ -90,13 +90,24 @@ def _trains(recorder: Recorder, end: int) -> list[Signal]:
 
 
 def _outcome(result: Result) -> Html:
-    tone = "bad" if not result.passed else "good" if result.expectations else "plain"
-    return badge(result.outcome, tone)
+    """It is green only if the run was whole, and every expectation was put to the test."""
+    doubts = [f"{counted(len(result.unjudged), 'expectation')} not judged"] * bool(result.unjudged)
+    doubts += ["the run was cut short"] * bool(result.failure or result.interrupted)
+    words = ", ".join([result.outcome] * bool(result.expectations or not result.unjudged) + doubts)
+    if not result.passed:
+        return badge(words, "bad")
+    if doubts or not all(verdict.exercised for verdict in result.expectations):
+        return badge(words, "warn")
+    return badge(words, "good" if result.expectations else "plain")
 
 
 def _verdicts(page: Page, result: Result) -> None:
-    listed = table(("Verdict", "Expectation", "Detail"), sections.verdict_rows(result.expectations))
-    page.section("Verdicts", listed if result.expectations else note("No expectation was judged."))
+    parts = [tag("p", f"The run was cut short: {result.failure}")] if result.failure else []
+    if result.expectations or result.unjudged:
+        parts.append(sections.verdicts_table(result.expectations, result.unjudged))
+    else:
+        parts.append(note("The scenario has no expectations, so nothing was judged."))
+    page.section("Verdicts", *parts)
 
 
 def _picture(page: Page, recorder: Recorder, end: int, failures: list[tuple[str, int]]) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from goosesim.engines.simulation.result import Verdict
+from goosesim.engines.simulation.result import Unjudged, Verdict
 from goosesim.export.report import diagrams, time_charts
 from goosesim.export.report.distributions import retransmission_curve
 from goosesim.export.report.page import Html, Page, Row, badge, note, table, tag
@@ -37,7 +37,14 @@ def zoom_button(start: int, end: int) -> Html:
     return tag("button", "Zoom to it", **moment(end, start))
 
 
-def verdict_rows(verdicts: Sequence[Verdict]) -> Iterator[Row]:
+def verdicts_table(verdicts: Sequence[Verdict], unjudged: Sequence[Unjudged]) -> Html:
+    left = [
+        (badge("NOT JUDGED", "bad" if u.awaited else "warn"), u.name, u.reason) for u in unjudged
+    ]
+    return table(("Verdict", "Expectation", "Detail"), [*_verdict_rows(verdicts), *left])
+
+
+def _verdict_rows(verdicts: Sequence[Verdict]) -> Iterator[Row]:
     """Failures come first, and a click on one leads to its moment."""
     for verdict in sorted(verdicts, key=lambda verdict: verdict.passed):
         if verdict.passed:

@@ -5,12 +5,11 @@ from typing import BinaryIO
 from goosesim.engines.sweep.confidence import CONFIDENCE
 from goosesim.engines.sweep.result import Point, Sweep
 from goosesim.engines.sweep.totals import ExpectationTally
-from goosesim.export.report.distributions import response_section, transfer_section
+from goosesim.export.report.distributions import sweep_responses_section, transfer_section
 from goosesim.export.report.page import Html, Page, badge, findings_table, note, table, tag
 from goosesim.export.report.pass_rates import rates_chart
 from goosesim.wording import counted
 
-_MOST_EXPECTATIONS = 8
 _MOST_POINTS = 400
 _MOST_REMARKS = 40
 
@@ -42,7 +41,7 @@ def write_sweep_report(file: BinaryIO, sweep: Sweep) -> None:
     if any(tally.exercised for _, tally in tallies):
         text = f"Bars are {CONFIDENCE:.0%} Wilson intervals."
         page.section("Pass rates", note(text), *rates_chart(page, points[:_MOST_POINTS]))
-    _response_sections(page, tallies)
+    sweep_responses_section(page, tallies)
     limits = [limit for point in points for limit in point.transfer_limits]
     times = {point.label or "All subscriptions": point.tally.transfer() for point in points}
     transfer_section(page, "Settings", times, limits)
@@ -55,20 +54,6 @@ def write_sweep_report(file: BinaryIO, sweep: Sweep) -> None:
     if sweep.findings:
         page.section("Findings", findings_table(sweep.findings))
     page.write(file)
-
-
-def _response_sections(page: Page, tallies: list[tuple[Point, ExpectationTally]]) -> None:
-    by_name: dict[str, list[tuple[Point, ExpectationTally]]] = {}
-    for point, tally in tallies:
-        if tally.responses.count:
-            by_name.setdefault(tally.name, []).append((point, tally))
-    failing_first = sorted(by_name.items(), key=lambda pair: -sum(t.failed for _, t in pair[1]))
-    for name, found in failing_first[:_MOST_EXPECTATIONS]:
-        times = {point.label or "All runs": tally.responses for point, tally in found}
-        response_section(page, name, times, [tally.within_ns or 0 for _, tally in found])
-    if (left := len(by_name) - _MOST_EXPECTATIONS) > 0:
-        text = f"Those of {counted(left, 'more expectation')} are in the JSON and the CSV."
-        page.section("Other response times", note(text))
 
 
 def _row(point: Point, tally: ExpectationTally) -> tuple[Html | str, ...]:

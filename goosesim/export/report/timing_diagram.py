@@ -5,7 +5,7 @@ A counterexample may hang on two milliseconds of a minute, and on paper nobody c
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from goosesim.engines.simulation.event_log import Record
@@ -118,10 +118,16 @@ def _strip(
 
 
 def _times(columns: Sequence[_Column]) -> list[str]:
-    """To the microsecond, unless two would then look the same."""
-    times = {column.time for column in columns}
-    decimals = 6 if len({f"{time / 1e9:.6f}" for time in times}) == len(times) else 9
-    return [f"{c.time / 1e9:.{decimals}f}".rstrip("0").rstrip(".") + " s" for c in columns]
+    """To the microsecond. One that would look like the one before says how much later it is."""
+
+    def shown(time: int) -> str:
+        return f"{time / 1e9:.6f}".rstrip("0").rstrip(".") + " s"
+
+    times = [column.time for column in columns]
+    return [
+        f"+{time - before} ns" if time > before and shown(time) == shown(before) else shown(time)
+        for before, time in pairwise([times[0], *times])
+    ]
 
 
 def _levels(values: Sequence[str], lefts: Sequence[float], top: int) -> list[Html]:

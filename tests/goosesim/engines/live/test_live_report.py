@@ -24,12 +24,12 @@ def test_it_names_the_interface_and_gives_the_verdict(near):
 
 def test_what_cannot_be_judged_has_not_passed(near):
     page = report(near, "--only", "PROT")
-    assert "not_judged" in page and "expectation passed" not in page
+    assert "1 expectation not judged" in page and "expectation passed" not in page
 
 
 def test_a_stream_that_never_came_fails_it(near):
     page = report(near, "--only", "BAY", status=1)
-    assert "1 of 1 expectation failed" in page and "not judged: no frame was accepted" in page
+    assert 'bad">1 expectation not judged' in page and "no frame was accepted" in page
 
 
 def test_it_is_told_when_frames_left_and_not_when_they_were_due(near):

@@ -3,6 +3,7 @@
 import html
 import json
 import re
+from itertools import accumulate
 from pathlib import Path
 
 import goosesim
@@ -10,6 +11,7 @@ from goosesim.loading.systems import load_system
 from goosesim.model.units import signal_units
 from plant import Machine, Port, Step
 from tests.support import TRIP, cli, extend, write
+from tests.support.stand_ins import NODES, TANK
 
 
 def words(page="page.html", section=None):
@@ -19,9 +21,13 @@ def words(page="page.html", section=None):
     return " ".join(html.unescape(text).split())
 
 
-def figures():
+def page_data():
     data = re.search(r'id="data">(.*?)</script>', Path("page.html").read_text("utf-8"))[1]
-    return json.loads(data)["figures"]
+    return json.loads(data)
+
+
+def figures():
+    return page_data()["figures"]
 
 
 def test_a_proof_gives_its_bound_its_formula_and_what_it_assumed():
@@ -51,6 +57,55 @@ def test_what_find_found_comes_with_the_counterexample_below_it():
     assert proof.found.claim in words(section="the-setting")
     assert "VIOLATED 9 ms" in words(section="the-setting")
     assert "expect.0.within = 9 ms" in words(section="counterexample-1")
+
+
+def test_a_verdict_that_rests_on_a_tested_stand_in_says_so():
+    apart = "{name: Heard, when: DESKLD0/GAPC1.wish, then: SITELD0/GGIO1.Ind1.stVal, within: 1 s}"
+    source = extend(write(TANK, "tank.yaml"), f"expect: [{apart}]")
+    goosesim.load(source, nodes=NODES).verify(report="page.html")
+    assert "2 expectations proved, 1 with stand-ins that are only tested" in words()
+    trusting, plain = words(section="verdicts").split("HOLDS Heard")
+    assert "HOLDS, ON TRUST" in trusting and "rests on tank, only tested on 6 runs" in trusting
+    assert "proved bound" not in trusting and "proved bound" in plain
+    assert "HOLDS, ON TRUST: it is proved only if" in plain
+    assert "TESTED tank" in words(section="stand-ins")
+
+
+def test_the_picture_of_a_race_has_the_frame_that_came_too_late():
+    goosesim.load("substation/interlocking_race").verify(losses=0, report="page.html")
+    assert "1 of 1 expectation violated" in words()
+    (film,) = page_data()["films"]
+    (link,) = (k for k in film["links"] if (k["from"], k["kind"]) == ("LINE", "taken"))
+    arrivals = zip(accumulate(link["gaps"]), link["values"], strict=True)
+    assert any(at - flight < film["end"] < at for at, flight in arrivals)
+
+
+def test_columns_a_nanosecond_apart_are_told_apart():
+    source = write("""
+        plant: [{name: N, data: {a: BOOLEAN, b: BOOLEAN}}]
+        timeline:
+          - {at: 1 s, set: {plant/N.a: true}}
+          - {at: 1.000000002 s, set: {plant/N.b: true}}
+        expect: [{name: Apart, never: plant/N.a and plant/N.b}]
+    """)
+    goosesim.load(source).verify(report="page.html")
+    assert "0 s 1 s +2 ns" in words(section="counterexample-1")
+
+
+def test_a_run_is_green_only_if_all_was_put_to_the_test():
+    for duration, badge in (("3 s", 'good">1 expectation passed<'), ("1 s", 'warn">1 exp')):
+        goosesim.load(TRIP).run(duration=duration, report="page.html")
+        assert f'</h1><span class="badge {badge}' in Path("page.html").read_text("utf-8")
+
+
+def test_a_sweep_has_each_points_response_times_in_a_unit_that_suits():
+    vary = {"network.vlans.0.delay": ["1 s", "2200 ms", "9 s"]}
+    goosesim.load(TRIP).sweep(runs=2, jobs=1, vary=vary, report="page.html")
+    assert "2200 ms 2 2.2 s 2.2 s 2.2 s 2.2 s" in words(section="response-times")
+    assert "No response came in: network.vlans.0.delay=9 s." in words(section="response-times")
+    chart = figures()[1]
+    assert chart["layout"]["xaxis"]["title"]["text"] == "Response time (s)"
+    assert [curve["x"][1] for curve in chart["data"]] == [1, 2.2]
 
 
 def test_a_transfer_time_with_one_value_is_a_sentence():
