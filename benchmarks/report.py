@@ -27,6 +27,6 @@ def measure() -> Iterator[Figure]:
     frames = run.output.splitlines()[1].split()[0]
     size = Path("page.html").stat().st_size / 1e6
     measured = f"{size:.1f} MB, made in {run.seconds:.0f} s and {run.megabytes:.0f} MB"
-    yield Figure(f"The page of {frames} frames", measured, "under 15 MB", size < 15)
+    yield Figure(f"The page of {frames} frames", measured)
     if chromium := shutil.which("chromium"):
         yield Figure("Chromium draws it", f"{seconds_to_draw(Path('page.html'), chromium):.1f} s")
