@@ -16,16 +16,16 @@ from tests.support.console import console
 HAND = "ATSLD0/GAPC1.Hand.stVal"
 TRIAL = (
     *(("step 4s", 4), (f"set {HAND} PUSH", 4), ("step 10s", 14), (f"set {HAND} PULL", 14)),
-    *(("step 11s", 25), ("silence V7", 25), ("step 4s", 29)),
+    *(("step 11s", 25), ("silence V7", 25), ("step 3s", 28)),
 )
 
 
 async def trial() -> str:
-    async with console("aeromovel/power_train", size=(120, 38)) as user:
+    async with console("aeromovel/power_train", size=(132, 39)) as user:
         for line, seconds in TRIAL:
             user.enter(line)
             await user.sees(f" {seconds}.000 s")
-        user.enter("step 700ms")
+        user.enter("step 1700ms")
         await user.sees("29.700 s", "disabled")
         user.press("home", "right", "down", "right", *["down"] * 12)
         await user.sees("GMPLD0/GAPC1.Mode.stVal = ")
@@ -36,7 +36,7 @@ def render(svg: str, target: Path) -> None:
     offline = re.sub(r"@font-face \{.*?\}", "", svg, flags=re.DOTALL)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
-        page = browser.new_page(viewport={"width": 1216, "height": 800})
+        page = browser.new_page(viewport={"width": 1340, "height": 840})
         page.set_content(offline.replace("Fira Code", "DejaVu Sans Mono"))
         page.locator("svg").screenshot(path=target, omit_background=True)
 
