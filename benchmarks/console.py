@@ -70,7 +70,7 @@ def keys() -> Iterator[Figure]:
             timed("An arrow", DOWN, f"IED{number} is simulated")
         for number in range(ROUNDS):
             ref = f"IED{100 + number}LD0/GGIO1.Ind2.stVal"
-            terminal.send("/", until="> /")
+            terminal.send("/", until="/ ")
             timed("A search's first letter, which fits every signal", "i", "Station /i")
             terminal.send(f"{CLEAR}toggle", until="Flip a BOOLEAN")
             timed("A completion", " ", "more ↓")

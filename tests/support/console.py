@@ -1,6 +1,7 @@
 """The console's screen under textual's driver, with the run in a process of its own."""
 
 import asyncio
+import re
 import threading
 import time
 from contextlib import asynccontextmanager, suppress
@@ -63,7 +64,8 @@ class User:
             await asyncio.sleep(0.02)
 
     async def sees(self, *texts):
-        await self.until(lambda: all(text in "\n".join(self.lines) for text in texts))
+        """Spacing aside."""
+        await self.until(lambda: all(t in re.sub(" +", " ", "\n".join(self.lines)) for t in texts))
 
     def press(self, *keys):
         """All at once, as over a slow link. The pilot would wait for an idle machine after each."""

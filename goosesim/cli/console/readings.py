@@ -40,7 +40,7 @@ def outcome_of(verdict: Verdict) -> Outcome:
 
 
 def verdict_text(verdict: Verdict) -> str:
-    detail = f"{verdict.detail} so far" if outcome_of(verdict) == "open" else verdict.detail
+    detail = verdict.rounded_detail + " so far" * (outcome_of(verdict) == "open")
     if detail.startswith("the run ended before its deadline"):
         detail = "waiting for its deadline"
     detail = detail.replace("the run ended before the last deadline", "waiting for a deadline")

@@ -118,6 +118,11 @@ class _Server:
         for ref in self._run.station.charted[:MOST_WAVES]:
             bench.recorder.watch(ref)
         bench.begin()
+        if wire := bench.wire:  # the screen hides what was printed before it opened
+            for finding in wire.findings:
+                self._note_warning(finding.message)
+            for name in wire.unjudged:
+                self._note_warning(f"Cannot be judged here: {name}")
         while not self._stop.is_set():
             rest = bench.proceed()
             if not self._look_around():
@@ -164,13 +169,14 @@ class _Server:
                 told[name] = self._statuses[name] = status
             yield True
         for finding in run.warnings():
-            self._bench.recorder.note(
-                {"t_ns": run.now_ns, "kind": "warning", "text": finding.message}
-            )
+            self._note_warning(finding.message)
             self._bench.news.append(Reply(f"warning: {finding.message}", "error"))
         yield True
         self._counts = self._counts if self._bench.has_ended else run.counts()
         self._faults = len(run.faults())
+
+    def _note_warning(self, text: str) -> None:
+        self._bench.recorder.note({"t_ns": self._run.now_ns, "kind": "warning", "text": text})
 
     def _update(self) -> None:
         bench, recorder = self._bench, self._bench.recorder

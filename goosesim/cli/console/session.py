@@ -23,6 +23,7 @@ from goosesim.cli.terminal.printing import STANDARD_OUTPUT, make_console, safe
 from goosesim.cli.terminal.progress import exit_status, stop_requests
 from goosesim.cli.terminal.run_summary import show_result, show_verdicts
 from goosesim.results import LiveResult
+from goosesim.wording import show_time
 
 BAD_INPUT = 2
 OUTPUTS = ("pcap", "events", "labels", "report", "json", "junit")
@@ -71,8 +72,7 @@ def opened(
 ) -> Iterator[Bench]:
     """However it ends, the run's files are completed."""
     given, notices = request.start, make_console(stderr=True)
-    if given.get("interface") is not None:
-        _rehearse()
+    _rehearse()
     with suppress(_StoppedError), scenario.start(**given, on_event=recorder) as run:
         # Whoever stands at a wire decides when to stop, whatever the scenario's duration.
         has_own_end = given.get("capture") or (run.station.duration_ns and not run.wire)
@@ -100,6 +100,9 @@ def conclude(bench: Bench, request: Request, stopped: bool) -> int:
         show_result(console, result)
     if request.quiet and not all(verdict.passed for verdict in result.expectations):
         show_verdicts(make_console(stderr=True), result, only_failed=True)
+    if result.expectations and (end := bench.end_ahead) and not stopped and not result.failure:
+        early = f"The run was ended at {show_time(bench.run.now_ns)} of {show_time(end)}"
+        console.print(safe(f"{early}. The rest is not judged.", "yellow"))
     for what, name in (("Capture", "pcap"), ("Report", "report")):
         if request.start.get(name) not in (None, STANDARD_OUTPUT):
             console.print(safe(f"{what}: {request.start[name]}"), soft_wrap=True)
@@ -113,7 +116,7 @@ def show_error(console: Console, error: object) -> None:
 
 
 def _rehearse() -> None:
-    """A first change loads code, for tens of milliseconds. On a wire, frames would wait for it."""
+    """A first change loads code, for tens of milliseconds. Frames and keys would wait for it."""
     node = {"name": "GGIO1", "data": {"Ind1.stVal": "BOOLEAN"}}
     ied = {"name": "A", "ldevices": [{"inst": "LD0", "nodes": [node]}]}
     with goosesim.load({"ieds": [ied]}).start() as run:

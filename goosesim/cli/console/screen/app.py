@@ -51,7 +51,7 @@ class ConsoleApp(App[bool]):
         self._top = Canvas(id="top", draw=lambda width, _: [bars.top_line(mirror, width)])
         self._foot = Canvas(id="foot", draw=self._foot_lines)
         self._keys = Canvas(id="keys", draw=lambda width, _: [bars.key_line(mirror, width)])
-        self._offered_for = ""
+        self._offered_for, self._is_stale = "", False
         if switch := bars.first_switch(mirror):
             self.body.station.reveal(switch.ref)
         self.reply: Reply | None = Reply(bars.welcome(mirror, switch), "answer")
@@ -64,7 +64,7 @@ class ConsoleApp(App[bool]):
     def on_mount(self) -> None:
         self.title = "goosesim console"
         self.prompt.focus()
-        self.set_interval(_LOOK_SECONDS, lambda: self.exit(False) if self._stop.is_set() else None)
+        self.set_interval(_LOOK_SECONDS, self._look_up)
         threading.Thread(target=self._listen, daemon=True).start()
         self.call_after_refresh(self._send, Ready())
 
@@ -83,6 +83,11 @@ class ConsoleApp(App[bool]):
 
     def on_input_changed(self) -> None:
         self._follow_the_line()
+        self._redraw()
+
+    def on_prompt_pasted_lines(self) -> None:
+        advice = "To play a list of commands, use: goosesim console FILE < LIST"
+        self._tell(Reply(f"Only the first line was pasted. {advice}", "error"))
         self._redraw()
 
     def on_pane_clicked(self, message: Pane.Clicked) -> None:
@@ -121,8 +126,13 @@ class ConsoleApp(App[bool]):
         else:
             self._send(Typed(line))
 
+    def _look_up(self) -> None:
+        if self._stop.is_set():
+            self.exit(False)
+        elif self.mirror.is_out_of_date:
+            self._top.redraw()
+
     def _take_key(self, key: str) -> bool:
-        self._follow_the_line()
         action = self._line_keys().get(key)
         if not action and not self.prompt.value:
             action = self._hot_keys().get(key)
@@ -131,6 +141,7 @@ class ConsoleApp(App[bool]):
         return action is not None
 
     def _press(self, action: Callable[[], object]) -> None:
+        self._follow_the_line()
         action()
         self._follow_the_line()
         self._redraw()
@@ -284,6 +295,12 @@ class ConsoleApp(App[bool]):
         return [[(f" {line}", style)] for line in cells.wrapped(text[: 4 * width], width - 2)]
 
     def _redraw(self) -> None:
+        """Once for all the keys and updates that came together."""
+        if not self._is_stale:
+            self._is_stale = self.call_later(self._draw)
+
+    def _draw(self) -> None:
+        self._is_stale = False
         self.body.share_rows()
         for canvas in (
             self._top,

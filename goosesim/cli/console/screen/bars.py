@@ -22,15 +22,16 @@ _BADGES = {
 _GOOD, _WAITING, _DANGER, _LIVE = _BADGES.values()
 _LONGEST_INTERFACE = 20
 _KEYS = """\
-Keys. Letters always go to the command line, and the others act while it is empty
-  ↑ ↓ PgUp PgDn  Move         ← →     Close or open a row
-  Enter          What can be done with this row. So does a second click
-  Ctrl-T         Toggle       Ctrl-S  Silence or resume
-  Ctrl-W         Watch        [ ]     Show less or more time in the waveforms
-  /              Search names, descriptions and events. Esc ends it
-  Space          Pause or run   .  Step to the next event   - +  Slower, faster
-  Tab            Next pane, or complete a command     Ctrl-L  Enlarge the pane
-  Ctrl-P Ctrl-N  Earlier commands                     Ctrl-Q  Quit
+Keys. Letters always go to the command line. The others act while it is empty
+  ↑ ↓ PgUp PgDn  Move                  ← →     Close or open a row
+  Enter          Offer what can be done with this row. So does a second click
+  Ctrl-T         Toggle the signal     Ctrl-S  Silence or resume
+  Ctrl-W         Watch the signal      [ ]     Less or more time in waveforms
+  /              Search names, descriptions and events. Esc ends the search
+  Space          Pause or run          .       Step to the next event
+  - +            Slower, faster        Ctrl-L  Enlarge the pane
+  Tab            Complete a command, or go to the next pane
+  Ctrl-P Ctrl-N  Earlier commands      Ctrl-Q  Quit
 
 Marks
   •  Can be set by hand. The other signals are set by their nodes
@@ -48,7 +49,9 @@ def top_line(mirror: Mirror, width: int) -> Line:
         line.append((f" WIRE {interface} ", _LIVE))
         flagged = (" simulation flag ON ", _GOOD)
         line.append(flagged if wire.simulation_flag else (" NO SIMULATION FLAG ", _DANGER))
-    if standing.state != "running":
+    if mirror.is_out_of_date:
+        line.append((" NO ANSWER ", _DANGER))
+    elif standing.state != "running":
         line.append(
             (f" {standing.state.upper()} ", _DANGER if standing.state == "failed" else _WAITING)
         )
@@ -60,7 +63,8 @@ def top_line(mirror: Mirror, width: int) -> Line:
         line += [(" (behind)", cells.YELLOW)] * standing.is_behind
     outcomes = Counter(map(outcome_of, mirror.verdicts.values()))
     line += [(f"  {m} {outcomes[name]}", s) for name, (m, s) in MARKS.items() if outcomes[name]]
-    if down := sum(status.health not in ("ok", NOT_BEGUN) for status in mirror.statuses.values()):
+    down = sum(status.health not in ("ok", NOT_BEGUN) for status in mirror.statuses.values())
+    if down and standing.now_ns:  # at instant 0, no frame can have arrived
         line.append((f"  {counted(down, 'stream')} not ok", cells.YELLOW))
     if standing.faults:
         line.append((f"  {counted(standing.faults, 'fault')}", cells.YELLOW))

@@ -47,8 +47,8 @@ class ExpectationsPane(Pane):
         times, figure = verdict.response_ns, ""
         if times and times["count"]:
             figure = f"max {show_time(times['max'] or 0)}"
-            if width > 70:
-                figure = f"{times['count']:,}×, median {show_time(times['median'] or 0)}, {figure}"
+            fuller = f"{times['count']:,}×, median {show_time(times['median'] or 0)}, {figure}"
+            figure = fuller if len(f" {mark} {verdict.name} {fuller} ") <= width else figure
         elif verdict.t_ns is not None:
             figure = f"at {show_time(verdict.t_ns)}"
         name = (verdict.name, cells.DIM if outcome == "open" else style)
@@ -87,7 +87,7 @@ class WavesPane(Pane):
     def row(self, index: int, width: int) -> Line:
         mirror, refs = self._mirror, list(self._mirror.waves)
         labels = [ref.removesuffix(".stVal") for ref in refs]
-        names, values = min(max(map(len, labels)), width // 3), 13
+        names, values = min(max(map(len, labels)), width * 2 // 5), 14
         ref, room = refs[index], width - names - values - 3
         wave = mirror.waves[ref].line(mirror.standing.now_ns, self.span, room)
         style = cells.CHANGED if mirror.is_fresh(ref) else cells.PLAIN

@@ -13,6 +13,7 @@ from goosesim.wording import counted
 
 MOST_EVENTS = 2000
 _FRESH_SECONDS = 1.5
+_PATIENCE_SECONDS = 3
 
 
 class Entry(NamedTuple):
@@ -65,6 +66,11 @@ class Mirror:
 
     def is_fresh(self, ref: str | None) -> bool:
         return ref in self._changed and self._age - self._changed[ref] < _FRESH_SECONDS
+
+    @property
+    def is_out_of_date(self) -> bool:
+        """The run has sent nothing for long, as when a node never returns."""
+        return time.monotonic() - self._updated > _PATIENCE_SECONDS
 
     def quality(self, ref: str) -> Value | None:
         return self.values.get(quality_of(ref, self.values) or "")

@@ -124,7 +124,8 @@ def _names(mirror: Mirror, argument: Argument, given: list[str]) -> Iterable[str
     station, signals = mirror.station, mirror.station.signals
     match argument:
         case "settable":
-            return (ref for ref, signal in signals.items() if signal.settable)
+            free = (ref for ref, signal in signals.items() if signal.settable)
+            return sorted(free, key=lambda ref: ref.endswith((".q", ".t")))
         case "switch":
             return (ref for ref, s in signals.items() if s.settable and s.type in _SWITCHES)
         case "signal":

@@ -70,6 +70,9 @@ class Outline:
     def named(self, name: str) -> Row | None:
         return next((row for row in _walk(self.roots) if name and row.name == name), None)
 
+    def longest_label(self) -> int:
+        return max((len(row.label) for row in _walk(self.roots)), default=0)
+
     def _ied(self, ied: str, uncarried: list[str]) -> Row:
         devices = [mod.partition("/")[0] for mod in self._directory.mods_of[ied]]
         prefix = f"{devices[0]}/" if len(devices) == 1 else ied

@@ -4,6 +4,8 @@ from collections import deque
 from collections.abc import Callable
 
 from textual import events
+from textual.binding import Binding
+from textual.message import Message
 from textual.widgets import Input
 
 from goosesim.cli.console.screen import cells
@@ -13,10 +15,15 @@ from goosesim.cli.console.screen.pane import Pane
 
 _MOST_LINES = 200
 _MOST_ROWS = 8
+# Left to be bindings, these would be overtaken by the letters that come with them over a slow link.
+_EDITS = {binding.key: binding.action for binding in Binding.make_bindings(Input.BINDINGS)}
 
 
 class Prompt(Input):
     """With no modes, a command that is typed blindly can never be taken for a row of hot keys."""
+
+    class PastedLines(Message):
+        """Only the first of them has been taken."""
 
     def __init__(self, take_key: Callable[[str], bool]) -> None:
         super().__init__(placeholder="Type a command. Tab completes it.", select_on_focus=False)
@@ -25,13 +32,17 @@ class Prompt(Input):
         self._earlier: deque[str] = deque(maxlen=_MOST_LINES)
         self._back = 0
 
-    def on_key(self, event: events.Key) -> None:
-        if event.key == "backspace":  # as a binding, it would be overtaken by the next letter
-            self.action_delete_left()
-        elif not self._take_key(event.key):
-            return
+    async def on_key(self, event: events.Key) -> None:
+        if not self._take_key(event.key):
+            if event.key not in _EDITS:
+                return
+            await self.run_action(_EDITS[event.key])
         event.prevent_default()
         event.stop()
+
+    def on_paste(self, event: events.Paste) -> None:
+        if len(event.text.strip().splitlines()) > 1:
+            self.post_message(self.PastedLines())
 
     def validate_value(self, value: str) -> str:
         return cells.clean(value.replace("\t", " "))

@@ -11,8 +11,9 @@ from goosesim.cli.console.screen.pane import Pane, Subject
 from goosesim.wording import counted, show_value, some
 
 _WORST_FIRST = ("disabled", "lost", "refused", "unheard", NOT_BEGUN, "ok")
-_VALUE_WIDTH = 8
-_ROOM_FOR_WORDS = 30  # with less, a description is read at the foot of the screen
+_VALUE_WIDTH = _LEAST_NAME = 8
+_NAME_MARGIN = 5  # the indent, the mark and a space
+_ROOM_FOR_WORDS = 28  # with less, a description is read at the foot of the screen
 
 
 class StationPane(Pane):
@@ -25,6 +26,7 @@ class StationPane(Pane):
         self._simulated = set(mirror.station.simulated)
         self._longest_ied = max(map(len, ("plant", *mirror.station.ieds)))
         self.outline = Outline(mirror.directory)
+        self._longest_name = max(self.outline.longest_label(), self._longest_ied)
 
     @property
     def chosen(self) -> Row | None:
@@ -72,7 +74,7 @@ class StationPane(Pane):
 
     def row(self, index: int, width: int) -> Line:
         row = self.outline.rows[index]
-        names = min(max(width // 2 + 2, 12), 44 if width > 100 else 28)
+        names = min(self._longest_name + _NAME_MARGIN, max(width * 11 // 20, 12))
         if row.kind == "signal":
             return self._signal(row, names)
         indent = " " * row.depth
@@ -84,7 +86,8 @@ class StationPane(Pane):
         if row.parent:
             return [start, (row.label, cells.DIM)]
         label = cells.fit_name(row.label, min(self._longest_ied, names - 3))
-        return [start, (f"{label} ", cells.BOLD), *self._summary(row)]
+        line = [start, (f"{label} ", cells.BOLD), *self._summary(row)]
+        return [*line, *self._last_change(row, width - cells.width_of(line))]
 
     def subject(self) -> Subject:
         row, mirror = self.chosen, self._mirror
@@ -132,7 +135,7 @@ class StationPane(Pane):
         return [*line, (losses, cells.YELLOW), (frames, cells.DIM)]
 
     def _summary(self, row: Row) -> Line:
-        """Its worst stream, its mode, and its last change: a closed row still tells."""
+        """An IED's worst stream, and its modes."""
         mirror, ied = self._mirror, row.name or None
         line: Line = []
         if ied:
@@ -148,11 +151,18 @@ class StationPane(Pane):
                 for mode in dict.fromkeys(modes)
                 if mode not in ("on", 1)
             ]
-        if (ref := mirror.latest.get(ied)) and not self.outline.is_open(row):
-            name = ref.partition("/")[2].removesuffix(".stVal")
-            style = cells.CHANGED if mirror.is_fresh(ref) else cells.PLAIN
-            line += [(f" {name} ", cells.DIM), (readings.value_text(mirror.values.get(ref)), style)]
         return line
+
+    def _last_change(self, row: Row, room: int) -> Line:
+        """Of a row that is closed. The name gives way to the value."""
+        mirror = self._mirror
+        if not (ref := mirror.latest.get(row.name or None)) or self.outline.is_open(row):
+            return []
+        value = readings.value_text(mirror.values.get(ref))
+        name = ref.partition("/")[2].removesuffix(".stVal")
+        name = cells.fit_name(name, min(len(name), max(room - len(value) - 2, _LEAST_NAME)))
+        style = cells.CHANGED if mirror.is_fresh(ref) else cells.PLAIN
+        return [(f" {name} ", cells.DIM), (value, style)]
 
 
 def signal_subject(mirror: Mirror, ref: str) -> Subject:

@@ -22,6 +22,12 @@ def test_ctrl_c_leaves_the_terminal_and_the_outputs_whole():
     ) as t:
         t.wait_for("PAUSED")
         t.send("step 3s\r", until="3.000 s")
+        (run,) = psutil.Process(t.process.pid).children()
+        run.suspend()  # as a node that never returns would
+        t.wait_for("NO ANSWER")
+        t.send("")
+        run.resume()
+        t.wait_for("PAUSED")
         t.send("\x03", until="Capture: a.pcap")
         assert t.process.wait(120) == 130 and t.is_restored
     result = json.loads(Path("a.json").read_text())

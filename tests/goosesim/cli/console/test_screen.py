@@ -5,6 +5,8 @@ import functools
 import json
 from pathlib import Path
 
+from textual import events
+
 import goosesim
 from goosesim.cli.console.screen import cells
 from tests.support import MS, TRIP, TRIP_STREAM, history, run, write
@@ -24,11 +26,11 @@ def style_of(pane, text):
 @driven
 async def test_a_trial_by_keys_turns_an_expectation_green_then_red_and_is_saved():
     async with console(TRIP, pcap="hand.pcap") as user:
-        await user.sees("PAUSED", "○ The trip arrives", "PTRC1.Tr.general  false    good")
+        await user.sees("PAUSED", "○ The trip arrives", "PTRC1.Tr.general false good")
         user.enter("step 1s")
         await user.sees("1.000 s", "ok st 1 sq 8")
         user.press("ctrl+t")
-        await user.sees("PTRC1.Tr.general  true")
+        await user.sees("PTRC1.Tr.general true")
         assert style_of(user.app.body.station, "true").bgcolor == cells.CHANGED.bgcolor
         user.press("full_stop")
         await user.sees("1.004 s", "✓ The trip arrives", "max 4 ms", f"> toggle {TRIPPED}")
@@ -42,9 +44,9 @@ async def test_a_trial_by_keys_turns_an_expectation_green_then_red_and_is_saved(
         await user.sees("Saved trial.yaml")
         user.press("ctrl+q")
         await user.until(lambda: user.app.return_value)
-    result, events = run("trial.yaml", pcap="again.pcap")
+    result, happened = run("trial.yaml", pcap="again.pcap")
     assert user.status == 1 and result.duration_ns == 5000 * MS
-    assert history(events, TRIPPED) == [(0, False), (1000, True), (1004, False), (2500, True)]
+    assert history(happened, TRIPPED) == [(0, False), (1000, True), (1004, False), (2500, True)]
     assert Path("again.pcap").read_bytes() == Path("hand.pcap").read_bytes()
 
 
@@ -56,8 +58,11 @@ async def test_completion_search_menus_and_the_mouse():
         user.type("se\thand\tpul\t")
         await user.sees("> set ATSLD0/GAPC1.Hand.stVal PULL")
         user.press("enter")
-        user.enter("restart V9")
+        user.press(*"oops", "ctrl+u", *"estart V99", "backspace", "home", "r", "enter")
         await user.sees("unknown IED 'V9'")
+        user.app.post_message(events.Paste("step 1s\nquit\n"))
+        await user.sees("> step 1s", "Only the first line was pasted")
+        user.press("escape")
         user.enter("/piston v3")
         await user.sees("Station /piston v3", "KVLV1.OpOpn.general")
         assert [row.label for row in user.app.body.station.outline.rows][::2] == [

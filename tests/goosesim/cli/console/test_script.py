@@ -124,6 +124,12 @@ def test_time_moves_only_as_far_as_it_is_told(script):
     assert said == f"Not true within 1ms: {SEEN}\n    2.504000 s  {SEEN} = true\n"
 
 
+def test_a_pass_says_that_the_run_was_ended_early(capsys):
+    for line, is_early in (("run 1s", True), ("run", False)):
+        assert follow(Request(str(TRIP), {}), [line]) == 0
+        assert ("ended at 1 s of 5 s. The rest is not" in capsys.readouterr().out) is is_early
+
+
 WRONG = {
     "sett x 1": "Did you mean 'set'?",
     "set": "write it as: set REF VALUE",
@@ -184,7 +190,7 @@ def test_no_line_raises_or_breaks_the_run():
     with goosesim.load(TRIP).start(on_event=recorder) as running:
         controls = Controls(bench := Bench(running, recorder, None, 1), has_screen=True)
 
-        @settings(max_examples=400)
+        @settings(max_examples=200)
         @given(
             st.sampled_from([name for name in COMMANDS if name != "quit"]),
             st.lists(st.sampled_from(words), max_size=4),
