@@ -77,7 +77,7 @@ async def test_completion_search_menus_and_the_mouse():
         await user.sees("▾ V0")
         await user.click("? help")
         await user.sees("A fan drives a train", "silence NAME")
-        assert "PAUSED" in user.lines[0]
+        await user.until(lambda: "PAUSED" in user.lines[0])
         user.press("escape", "tab", "ctrl+l")
         await user.until(lambda: "Expectations" in user.lines[1] and "Station" not in user.lines[1])
 
