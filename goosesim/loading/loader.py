@@ -118,10 +118,9 @@ class Loader:
         self.files.setdefault(path, mapping((), Place(str(path))))
 
     def _over_stations(self, scenario: Map, settings: Iterable[Node]) -> Node:
-        from goosesim.loading.scl_import.document import (  # lxml is slow to import
-            read_station,
-            station_document,
-        )
+        # lxml is slow to import.
+        from goosesim.loading.scl_import.document import station_document
+        from goosesim.loading.scl_import.reading import read_station
 
         if not scenario.get("ieds"):
             scenario.pop("ieds", None)  # an empty list would replace the file's

@@ -2,13 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
 from goose.scl import model
-from goose.scl.errors import SclError, TypeLimitError, UnresolvedError
-from goose.scl.reader import read_scl
-from goosesim.errors import InputError, Place
+from goose.scl.errors import TypeLimitError, UnresolvedError
+from goosesim.errors import InputError
 from goosesim.findings import Finding
 from goosesim.format.keys.ieds import IedSpec
 from goosesim.format.keys.spec import ScenarioSpec
@@ -24,16 +22,6 @@ from goosesim.loading.scl_import.stale_copies import report_stale_addresses, rep
 from goosesim.loading.scl_import.supervision import assign_supervision
 from goosesim.loading.scl_import.used_nodes import mentioned_nodes
 from goosesim.model.scl_record import LeftOut, SclRecord
-
-
-def read_station(path: Path) -> model.Station:
-    try:
-        with path.open("rb") as file:
-            return read_scl(file)
-    except SclError as error:
-        raise InputError(error.cause, Place(str(path), error.line)) from None
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", Place(str(path))) from None
 
 
 def station_document(

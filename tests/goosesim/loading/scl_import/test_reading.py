@@ -4,6 +4,7 @@ import io
 import os
 import random
 import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from goose.scl import source
 from goose.scl.reader import read_scl
 from goosesim.errors import InputError
 from goosesim.export.scl_export.to_scl import to_scl
+from goosesim.loading.scl_import import reading
 from tests.support import cli, write
 from tests.support.scl import STATION, all_data, edited, findings_of, line_with, system_of
 
@@ -123,6 +125,22 @@ def test_the_size_limit(monkeypatch):
     monkeypatch.setattr(source, "MAX_FILE_SIZE", 1000)
     with pytest.raises(source.SclError, match="larger than the limit"):
         read_scl(io.BytesIO(TEXT.encode()))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux says how much memory is in use")
+def test_xml_that_would_exhaust_the_memory_is_refused_early():
+    file = write(f"<SCL>{'<a/>' * 10_000_000}</SCL>", "dense.scd")  # 1.3 GB as a tree
+    said = cli("check", file, status=2).stderr
+    taken = int(re.search(r"dense.scd: its first .* have taken (\d+) MB", said)[1])
+    assert taken < 550 and "GOOSESIM_MEMORY_GB=2" in said
+
+
+def test_the_limit_on_ieds_and_blocks_can_be_lifted(monkeypatch):
+    monkeypatch.setattr(reading, "MAX_IEDS_AND_BLOCKS", 2)
+    with pytest.raises(InputError, match="past the limit of 2 IEDs and control blocks"):
+        goosesim.load(STATION)
+    monkeypatch.setenv("GOOSESIM_MEMORY_GB", "10")
+    assert goosesim.load(STATION).run(duration="1 ms").frames
 
 
 VALUES = sorted(set(re.findall(r'"([^"\n]*)"', TEXT)))
