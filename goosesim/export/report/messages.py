@@ -24,7 +24,7 @@ def message_row(system: System, event: Record, limit_ns: int | None = None) -> R
         return Row(time, f"{event['ref'].partition('/')[2]} = {shown}", owner)
     ied, stream = event.get("ied"), system.streams.get(event.get("stream") or "")
     if stream is None:
-        return Row(time, event.get("fault", kind), ied or "plant", trouble=True)
+        return Row(time, str(event.get("fault", kind)), ied or "plant", trouble=True)
     block, publisher = event["stream"].rpartition("$")[2], stream.ied
     frame = f"{block} stNum {event.get('st_num')}, sqNum {event.get('sq_num')}"
     match kind:

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import html
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -47,7 +48,8 @@ def note(text: str) -> Html:
 
 def with_code(text: str) -> list[str]:
     """What stands between backquotes is a key or a name in the scenario."""
-    return [tag("code", part) if n % 2 else part for n, part in enumerate(text.split("`"))]
+    parts = re.split(r"`([^`]+)`", text)
+    return [tag("code", part) if n % 2 else part for n, part in enumerate(parts)]
 
 
 class Row(list[object]):
@@ -79,7 +81,10 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Html:
 
 def findings_table(findings: Sequence[Finding]) -> Html:
     ordered = sorted(findings, key=lambda finding: list(Severity).index(finding.severity))
-    rows = ((badge(f.severity, TONES[f.severity]), f.kind, f.message) for f in ordered)
+    rows = (
+        (badge(f.severity, TONES[f.severity]), f.kind, tag("span", *with_code(f.message)))
+        for f in ordered
+    )
     return table(("Severity", "Kind", "Finding"), rows)
 
 

@@ -79,7 +79,9 @@ def _outcome(proof: Proof) -> Html:
     if not verdicts:
         return badge("Nothing to prove", "warn")
     if tested := sum(bool(_only_tested(judgement)) for judgement in proof.expectations):
-        return badge(f"{total} proved, {tested} with stand-ins that are only tested", "warn")
+        return badge(
+            f"{total} proved, {tested} of them with stand-ins that are only tested", "warn"
+        )
     return badge(f"{total} proved", "good")
 
 
@@ -134,7 +136,7 @@ def _word(judgement: Judgement) -> str:
 
 
 def _row(judgement: Judgement, spec: ExpectationSpec | None, case: int | None) -> tuple[Html, ...]:
-    limit = spec and (spec.transfer or spec.within)
+    limit = (spec.transfer or spec.within) if spec else None
     bound = judgement.bound_ns
     result = with_code(rounded_times(judgement.detail, [limit], upwards=bound is not None))
     if bound is not None and limit is not None:

@@ -26,10 +26,9 @@ _MARKS = {
 
 def write_run_report(file: BinaryIO, recorder: Recorder, result: Result) -> None:
     system, end = recorder.system, result.duration_ns
-    ending = "interrupted after" if result.interrupted else "in"
     facts = (
-        f"{counted(result.frames, 'frame')} {ending} {show_time(end)} · "
-        f"{counted(len(system.ieds), 'IED')} · {counted(len(result.streams), 'stream')} · "
+        f"{counted(result.frames, 'frame')} sent in {show_time(end)} · "
+        f"{counted(len(system.ieds), 'IED')} · {counted(len(system.streams), 'stream')} · "
         f"seed {result.seed}"
     )
     page = Page(result.title, facts, _outcome(result), system.spec.description)

@@ -15,11 +15,7 @@ _MOST_REMARKS = 40
 
 
 def write_sweep_report(file: BinaryIO, sweep: Sweep) -> None:
-    runs = counted(sweep.runs, "run")
-    outcome = badge(f"{runs} passed", "good")
-    if not sweep.passed:
-        outcome = badge(f"{sweep.failed_runs:,} of {runs} failed", "bad")
-    page = Page(sweep.name, sweep.extent, outcome, sweep.description)
+    page = Page(sweep.name, sweep.extent, _outcome(sweep), sweep.description)
     points = [point for point in sweep.points if point.tally.runs]
     tallies = [(point, tally) for point in points for tally in point.tally.expectations]
     headers = (
@@ -54,6 +50,18 @@ def write_sweep_report(file: BinaryIO, sweep: Sweep) -> None:
     if sweep.findings:
         page.section("Findings", findings_table(sweep.findings))
     page.write(file)
+
+
+def _outcome(sweep: Sweep) -> Html:
+    runs = counted(sweep.runs, "run")
+    if not sweep.passed:
+        return badge(f"{sweep.failed_runs:,} of {runs} failed", "bad")
+    tallies = [tally for point in sweep.points for tally in point.tally.expectations]
+    if untested := {tally.name for tally in tallies if not tally.exercised}:
+        return badge(f"{runs} passed, {counted(len(untested), 'expectation')} untested", "warn")
+    if not tallies:
+        return badge("No expectations", "plain")
+    return badge(f"{runs} passed", "warn" if sweep.interrupted else "good")
 
 
 def _row(point: Point, tally: ExpectationTally) -> tuple[Html | str, ...]:

@@ -148,7 +148,7 @@ def test_a_sweep_gives_the_distribution_of_a_response_time_everywhere():
     assert int(row["response_max_ns"]) == times["max"]
     figures = f"{times['p99'] / MS:.3f} {times['max'] / MS:.3f}"
     assert f"300 4.000 4.000 {figures}" in " ".join(shown.split())
-    assert "Response times: The trip arrives within 10 ms" in Path("a.html").read_text("utf-8")
+    assert "<h3>The trip arrives within 10 ms</h3>" in Path("a.html").read_text("utf-8")
 
 
 def test_a_call_tells_its_progress_and_can_be_stopped():

@@ -63,7 +63,7 @@ def test_a_verdict_that_rests_on_a_tested_stand_in_says_so():
     apart = "{name: Heard, when: DESKLD0/GAPC1.wish, then: SITELD0/GGIO1.Ind1.stVal, within: 1 s}"
     source = extend(write(TANK, "tank.yaml"), f"expect: [{apart}]")
     goosesim.load(source, nodes=NODES).verify(report="page.html")
-    assert "2 expectations proved, 1 with stand-ins that are only tested" in words()
+    assert "2 expectations proved, 1 of them with stand-ins that are only tested" in words()
     trusting, plain = words(section="verdicts").split("HOLDS Heard")
     assert "HOLDS, ON TRUST" in trusting and "rests on tank, only tested on 6 runs" in trusting
     assert "proved bound" not in trusting and "proved bound" in plain
@@ -96,6 +96,8 @@ def test_a_run_is_green_only_if_all_was_put_to_the_test():
     for duration, badge in (("3 s", 'good">1 expectation passed<'), ("1 s", 'warn">1 exp')):
         goosesim.load(TRIP).run(duration=duration, report="page.html")
         assert f'</h1><span class="badge {badge}' in Path("page.html").read_text("utf-8")
+    goosesim.load(TRIP, set={"duration": "1 s"}).sweep(runs=2, jobs=1, report="page.html")
+    assert "2 runs passed, 1 expectation untested" in words()
 
 
 def test_a_sweep_has_each_points_response_times_in_a_unit_that_suits():
