@@ -146,8 +146,8 @@ def test_a_sweep_gives_the_distribution_of_a_response_time_everywhere():
     assert times["max"] in {18 * MS, 34 * MS, 66 * MS, 130 * MS}
     (row,) = csv.DictReader(Path("a.csv").read_text().splitlines())
     assert int(row["response_max_ns"]) == times["max"]
-    figures = f"{times['p99'] / MS:.3f} {times['max'] / MS:.3f}"
-    assert f"300 4.000 4.000 {figures}" in " ".join(shown.split())
+    figures = f"{times['p99'] // MS} ms {times['max'] // MS} ms"
+    assert f"300 4 ms 4 ms {figures}" in " ".join(shown.split())
     assert "<h3>The trip arrives within 10 ms</h3>" in Path("a.html").read_text("utf-8")
 
 
