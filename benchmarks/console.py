@@ -3,7 +3,8 @@
 The stations are those of `station`, in a terminal of 160 by 50. Lateness needs root: it is the
 run's own figure on a veth pair, while ten keys or commands a second move, search and toggle.
 A key is timed from its being written until what it causes has been drawn. Memory is the resident
-size of the screen's process and the run's, while virtual time runs as fast as it can.
+size of the screen's process and the run's, while virtual time runs as fast as it can. That
+station is small, so that hours pass, and the waveforms and the list of events fill up.
 """
 
 import json
@@ -87,10 +88,10 @@ def keys() -> Iterator[Figure]:
 
 
 def memory() -> Iterator[Figure]:
-    command = [*GOOSESIM, "console", "50.yaml", "--pace", "max", "--json", "long.json"]
+    command = [*GOOSESIM, "console", "5.yaml", "--pace", "max", "--json", "long.json"]
     with Terminal(*command, "--duration", "100h", size=SIZE) as terminal:
         terminal.wait_for("RUNNING")
-        terminal.send("watch IED1*Ind1.stVal\r", until="s across")
+        terminal.send("watch IED*Ind1.stVal\r", until="s across")
         screen, sizes = psutil.Process(terminal.process.pid), []
         for _ in range(MEMORY_LOOKS):
             time.sleep(LOOK_SECONDS)
@@ -98,13 +99,13 @@ def memory() -> Iterator[Figure]:
         terminal.send(QUIT)
         terminal.process.wait()
     result = json.loads(Path("long.json").read_text())
-    length = f"{result['duration_ns'] / 6e10:.0f} virtual minutes and {result['frames']:,} frames"
-    what = f"Memory every {LOOK_SECONDS} s, over {length} of 50 IEDs"
+    length = f"{result['duration_ns'] / 3.6e12:.1f} virtual hours and {result['frames']:,} frames"
+    what = f"Memory every {LOOK_SECONDS} s, over {length} of 5 IEDs"
     yield Figure(what, f"{', '.join(f'{size:.1f}' for size in sizes)} MB")
 
 
 def measure() -> Iterator[Figure]:
-    for count in (50, 500):
+    for count in (5, 50, 500):
         Path(f"{count}.yaml").write_text(scenario(count, 3600))
     try:
         yield from lateness()
