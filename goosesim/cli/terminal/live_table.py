@@ -17,6 +17,7 @@ from goosesim.results import Finding, StreamStatus
 
 _REDRAW = 250_000_000  # nanoseconds
 _COLOURS = {"ok": 32, "lost": 31, "refused": 31, "unheard": 33, "disabled": 2}
+_URGENCY = {"lost": -1, "refused": -1, "unheard": 1}
 _FIXED_WIDTH = 31  # of all the columns but the names and the values
 _LEAST_FOR_VALUES = 26
 # A line that wrapped would put the count of lines out.
@@ -32,6 +33,7 @@ class LiveTable:
         self._coloured = console.color_system is not None and not console.no_color
         assert run.wire
         self._streams = [*run.wire.expected, *run.wire.sent]
+        self._expected = frozenset(run.wire.expected)
         self._longest = max(map(len, ("Stream", *self._streams)))
         self._values: dict[str, RecentFirst] = defaultdict(RecentFirst)
         self._height = self._due = 0
@@ -72,19 +74,24 @@ class LiveTable:
         names = max(min(self._longest, width - _FIXED_WIDTH - _LEAST_FOR_VALUES), 8)
         room = max(height - 8, 3)  # the start-up message stays in view
         yield self._paint(f"{'Stream':<{names}} Way   stNum   sqNum Health   Values", 1)
-        shown = self._streams[:room]
+        is_crowded = len(self._streams) > room
+        shown = sorted(self._streams, key=self._urgency)[:room] if is_crowded else self._streams
         spare = room - len(shown)
         for done, stream in enumerate(shown):
             share = -(-spare // (len(shown) - done))
             rows = self._rows(self._run.status(stream), names, width, share)
             spare -= len(rows) - 1
             yield from rows
-        if len(self._streams) > room:
+        if is_crowded:
             yield f"and {len(self._streams) - room:,} more"
         counts = self._run.counts()
         always = ("sent", "received")
         tally = (f"{count:,} {name}" for name, count in counts.items() if count or name in always)
         yield self._paint(f"{now / 1e9:.1f} s: {', '.join(tally)}"[: width - 1], 2)
+
+    def _urgency(self, stream: str) -> int:
+        """On a full screen, real streams in trouble come first, and those never heard last."""
+        return _URGENCY.get(self._run.status(stream).health, 0) if stream in self._expected else 0
 
     def _rows(self, status: StreamStatus, names: int, width: int, spare: int) -> list[str]:
         """Values that do not fit beside the stream go below it, on `spare` lines at most."""

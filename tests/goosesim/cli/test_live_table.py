@@ -19,7 +19,10 @@ def last_screen(*moments, width=80, height=24):
     """Each moment is the statuses of the streams."""
     file, present = io.StringIO(), {s.gocb_ref: s for s in moments[0]}
     console = Console(file=file, force_terminal=True, width=width, height=height, _environ={})
-    wire = SimpleNamespace(expected={}, sent=tuple(present))
+    wire = SimpleNamespace(
+        expected=[name for name, s in present.items() if not s.simulated],
+        sent=[name for name, s in present.items() if s.simulated],
+    )
     run = SimpleNamespace(wire=wire, status=present.get, warnings=list, counts=dict)
     table = LiveTable(console, run, hidden=False)
     for moment in moments:
@@ -42,6 +45,15 @@ def test_without_room_the_latest_change_is_shown_and_the_rest_are_counted():
     lines = last_screen(before, [status("IED0", [n == 32 for n in range(40)])], width=100)
     assert lines[1].endswith("GGIO1.Ind33.stVal=true  +39")
     assert lines[-2] == "and 14 more"
+
+
+def test_a_full_screen_hides_neither_trouble_nor_the_simulated_stream():
+    real = [
+        status(f"IED{n}", [True])._replace(simulated=False, health="unheard" if n else "lost")
+        for n in reversed(range(30))
+    ]
+    lines = last_screen([*real, status("OURS", [True])])
+    assert [line.split()[0].partition("LD0")[0] for line in lines[1:4]] == ["IED0", "OURS", "IED29"]
 
 
 @pytest.mark.parametrize("width", [60, 80, 133])

@@ -29,8 +29,11 @@ expect:
 """
 
 
-def listen(near, far, frames=(), then=None, **options):
-    """Sends `frames` first. `then` gets the events and a `send`, until it returns True."""
+def listen(near, far, frames=(), then=None, count=0, **options):
+    """Sends `frames` first. It goes on until it has heard `count`, and `then` returns True.
+
+    `then` gets the events and a `send`.
+    """
     wire, events, stop = raw_socket(far), [], threading.Event()
 
     def on_event(event):
@@ -40,6 +43,8 @@ def listen(near, far, frames=(), then=None, **options):
 
     def on_progress(progress):
         assert progress.done < 100e9, events
+        if int(progress.note.split()[0].replace(",", "")) < count:
+            return
         if then is None or then(events, wire.send):
             stop.set()
 
@@ -71,11 +76,11 @@ def test_it_hears_goose_in_every_wrapping_and_other_traffic_only_if_asked(near, 
         ipv6 + session,
     ]
     others = [sampled(asdu(0)), plain[:12] + b"\x08\x06" + bytes(46), ipv4(bytes(40))]
-    heard, _ = listen(near, far, others + wanted, pcap="heard.pcapng")
+    heard, _ = listen(near, far, others + wanted, count=len(wanted), pcap="heard.pcapng")
     assert [raw for _, raw in frames_of("heard.pcapng")] == wanted
     assert (heard.goose_frames, heard.routed_goose, heard.sampled_values) == (6, 3, 0)
     assert not heard.hears_sampled_values and not heard.interrupted
-    heard, _ = listen(near, far, others, sampled_values=True)
+    heard, _ = listen(near, far, others, count=1, sampled_values=True)
     assert (heard.frames, heard.sv_streams[0].sv_id) == (1, "MU01")
 
 
@@ -116,8 +121,12 @@ def test_dropped_frames_fail_the_listening_and_no_publisher_is_blamed(near, far)
     # The trip, and all of the first stream's end, come when the buffer is full.
     frames = [make(CALM), *flood, make(TRIPPED, 2) + padding]
 
+    last = [frame(3, 5, **LONG_LIFE)]
+
     def go_on(events, send):
-        return "overload" in told(events) and send(frame(3, 5, **LONG_LIFE))
+        if "overload" in told(events) and last:
+            send(last.pop())
+        return of_kind(events, "new_state", stream=STREAM)
 
     heard, _ = listen(near, far, frames, go_on, against=extend(TRIP, RULE))
     assert heard.overflows and heard.frames + heard.overflows == len(frames) + 1
