@@ -26,7 +26,7 @@ def mode_node(node: str) -> str:
 
 def provide(draft: Draft, ref: str) -> None:
     """Makes the attribute, or the whole of a Mod or a Beh, if `ref` is one that is implied."""
-    if ref in draft.attributes:
+    if ref in draft.attributes or draft.parts(ref):
         return
     node, _, path = ref.partition(".")
     device, _, name = node.partition("/")
@@ -35,9 +35,8 @@ def provide(draft: Draft, ref: str) -> None:
         return
     owner, _, last = path.rpartition(".")
     if path in ("Mod", "Beh"):
-        if not draft.parts(ref):
-            for part in ("stVal", *_COMPANIONS):
-                provide(draft, f"{ref}.{part}")
+        for part in ("stVal", *_COMPANIONS):
+            provide(draft, f"{ref}.{part}")
     elif f"{node}.{owner}" in draft.attributes:
         return
     elif owner in ("Mod", "Beh") and last == "stVal":
