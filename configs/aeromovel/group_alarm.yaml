@@ -1,8 +1,9 @@
-# While the vehicle is under way, a valve of the west group loses its commands for 10 s, and later
-# one of the east group. Last, ATP alone loses ATS, and then ATO alone does. After each fault the
-# vehicle goes on.
 version: 1
 name: A group raises its alarm, and ATP stops the vehicle
+description: >-
+  While the vehicle is under way, a valve of the west group loses its commands for 10 s, and later
+  one of the east group. Last, ATP alone loses ATS, and then ATO alone does. After each fault the
+  vehicle goes on.
 duration: 152 s
 seed: 1
 

@@ -1,7 +1,8 @@
-# The whole network fails while both fans drive the vehicle at speed. No valve can be moved any
-# more. Each motor's IED stops its fan, and ATP, on the vehicle, applies the emergency brake.
 version: 1
 name: The network fails at speed, and ATP stops the vehicle
+description: >-
+  The whole network fails while both fans drive the vehicle at speed. No valve can be moved any
+  more. Each motor's IED stops its fan, and ATP, on the vehicle, applies the emergency brake.
 duration: 100 s
 seed: 1
 

@@ -1,8 +1,9 @@
-# The service brake has failed, so ATO cannot stop at the east mark, and the emergency brake is worn.
-# ATP still stops the vehicle within its limit of 15 m. ATS is then restarted, which calls the
-# vehicle west, where the same happens.
 version: 1
 name: The service brake fails, and ATP stops the vehicle
+description: >-
+  The service brake has failed, so ATO cannot stop at the east mark, and the emergency brake is
+  worn. ATP still stops the vehicle within its limit of 15 m. ATS is then restarted, which calls the
+  vehicle west, where the same happens.
 duration: 115 s
 seed: 1
 

@@ -1,7 +1,8 @@
-# ATO has been given too high a line speed, and the fans are strong enough to reach it. ATP stops
-# the vehicle at 22 m/s, once in each direction, and then lets it go on.
 version: 1
 name: ATO drives too fast, and ATP stops the vehicle
+description: >-
+  ATO has been given too high a line speed, and the fans are strong enough to reach it. ATP stops
+  the vehicle at 22 m/s, once in each direction, and then lets it go on.
 duration: 135 s
 seed: 1
 

@@ -1,7 +1,8 @@
-# A group in PUSH loses each of its streams in turn, for 10 s in every 25. First each device is cut
-# off from its commands, and then GMP from each report and from the request.
 version: 1
 name: Aeromovel power train that loses each stream in turn
+description: >-
+  A group in PUSH loses each of its streams in turn, for 10 s in every 25. First each device is cut
+  off from its commands, and then GMP from each report and from the request.
 duration: $(25 * len(cuts) + 20) s
 
 params:

@@ -1,6 +1,7 @@
-# A group that starts in no mode, has requests withdrawn in mid-change, and has its IEDs restarted.
 version: 1
 name: Aeromovel power train with withdrawn requests and restarts
+description: >-
+  A group that starts in no mode, has requests withdrawn in mid-change, and has its IEDs restarted.
 duration: 80 s
 
 params:

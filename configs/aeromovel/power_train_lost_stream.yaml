@@ -1,8 +1,9 @@
-# The power train when a stream fails for good. A run cuts V5 off from its commands in the middle
-# of the work: the valve stays put and raises an alarm, and the group controller stops the fan.
-# `goosesim verify` lets any one IED lose any one stream, at any moment.
 version: 1
 name: Aeromovel power train that loses a stream for good
+description: >-
+  The power train when a stream fails for good. A run cuts V5 off from its commands in the middle of
+  the work: the valve stays put and raises an alarm, and the group controller stops the fan.
+  goosesim verify lets any one IED lose any one stream, at any moment.
 duration: 1 min
 seed: 1
 

@@ -1,8 +1,9 @@
-# The power train with a controller that moves all the valves at once. For a while the running fan
-# is joined to the duct through valves that are half open, in none of the three modes. Property 5
-# fails, which is why the real controller passes through OFFLINE.
 version: 1
 name: A controller that skips OFFLINE (fails on purpose)
+description: >-
+  The power train with a controller that moves all the valves at once. For a while the running fan
+  is joined to the duct through valves that are half open, in none of the three modes. Property 5
+  fails, which is why the real controller passes through OFFLINE.
 duration: 5 min
 seed: 1
 

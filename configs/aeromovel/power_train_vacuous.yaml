@@ -1,8 +1,9 @@
-# Property 2 as the propulsion paper's table writes it. Its premise has neither V0 nor V5 open,
-# which is so in no mode, so `goosesim verify` reports it as vacuous. aeromovel/power_train checks
-# what the paper's words mean.
 version: 1
 name: The paper's formula for property 2, which is vacuous
+description: >-
+  Property 2 as the propulsion paper's table writes it. Its premise has neither V0 nor V5 open,
+  which is so in no mode, so goosesim verify reports it as vacuous. aeromovel/power_train checks
+  what the paper's words mean.
 duration: 5 min
 seed: 1
 

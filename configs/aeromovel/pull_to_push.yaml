@@ -1,8 +1,9 @@
-# The valve chart of Kunz, Perondi and Machado: from PULL to PUSH, through OFFLINE. In turn, V0
-# opens; V4 closes; V2, V3, V6, V7, VP0 and VP1 move together; V1 opens; V5 closes. The paper's
-# chart opens V1 with the parallel step, which its own property 5 forbids.
 version: 1
 name: One change from PULL to PUSH, as in the paper's chart
+description: >-
+  The valve chart of Kunz, Perondi and Machado: from PULL to PUSH, through OFFLINE. In turn, V0
+  opens; V4 closes; V2, V3, V6, V7, VP0 and VP1 move together; V1 opens; V5 closes. The paper's
+  chart opens V1 with the parallel step, which its own property 5 forbids.
 duration: 18 s
 
 include:

@@ -1,8 +1,9 @@
-# Three trains under ATO and ATS, guarded by the supervisors that `goosesim synthesize` makes of
-# cbtc/automata/atp. ATO knows nothing of other trains, speed limits or platforms' doors, and the
-# timeline tries each interlock in turn.
 version: 1
 name: CBTC moving block under synthesised supervisors
+description: >-
+  Three trains under ATO and ATS, guarded by the supervisors that goosesim synthesize makes of
+  cbtc/automata/atp. ATO knows nothing of other trains, speed limits or platforms' doors, and the
+  timeline tries each interlock in turn.
 duration: 600 s
 
 params:

@@ -1,7 +1,8 @@
-# The train and the zone controller restart during stops, at a different stage each time. Their
-# supervisors begin again from the initial states. No interlock fails, and the train goes on.
 version: 1
 name: CBTC with restarts during stops
+description: >-
+  The train and the zone controller restart during stops, at a different stage each time. Their
+  supervisors begin again from the initial states. No interlock fails, and the train goes on.
 duration: 345 s
 
 params:

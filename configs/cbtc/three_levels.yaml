@@ -1,7 +1,8 @@
-# Two trains under the supervisors of cbtc/automata/three_levels. Nothing else waits for a door or
-# for ATS, and the timeline tries each of the eleven specifications: without any one, a run fails.
 version: 1
 name: CBTC under three levels of supervisors
+description: >-
+  Two trains under the supervisors of cbtc/automata/three_levels. Nothing else waits for a door or
+  for ATS, and the timeline tries each of the eleven specifications: without any one, a run fails.
 duration: 320 s
 
 params:

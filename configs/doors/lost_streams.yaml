@@ -1,7 +1,8 @@
-# Each stream that the stop depends on is lost for a while, just when its news is due. Nothing goes
-# on until the stream is back, although the last value heard would allow it.
 version: 1
 name: Platform screen doors that lose each stream in turn
+description: >-
+  Each stream that the stop depends on is lost for a while, just when its news is due. Nothing goes
+  on until the stream is back, although the last value heard would allow it.
 duration: 260 s
 
 params:

@@ -1,7 +1,8 @@
-# The platform screen doors of Fang et al., with their corrected controller. A run is unobstructed
-# unless you `--set obstruction=0.5`; `goosesim verify` tries every obstruction.
 version: 1
 name: Platform screen doors, corrected controller
+description: >-
+  The platform screen doors of Fang et al., with their corrected controller. A run is unobstructed
+  unless you --set obstruction=0.5; goosesim verify tries every obstruction.
 duration: 340 s
 
 params:

@@ -1,8 +1,9 @@
-# The first controller of Fang et al. counts its 5 s from the command to close the train doors.
-# They take 2 s, so a run shows a gap of 3 s. `goosesim verify` also finds the obstruction that
-# leaves a passenger no time at all.
 version: 1
 name: Screen doors, original controller (fails on purpose)
+description: >-
+  The first controller of Fang et al. counts its 5 s from the command to close the train doors. They
+  take 2 s, so a run shows a gap of 3 s. goosesim verify also finds the obstruction that leaves a
+  passenger no time at all.
 
 params:
   obstruction: 0    # the chance that a closing is obstructed

@@ -1,8 +1,9 @@
-# The retransmission curve of Kunz, Perondi and Machado: after a change, gaps of 2, 4, 8 ... ms up
-# to a heartbeat of 1024 ms. As in their model, timeAllowedtoLive is the next gap itself, so every
-# frame arrives exactly at its deadline, which is on time.
 version: 1
 name: The retransmission curve, from 2 ms to the 1024 ms heartbeat
+description: >-
+  The retransmission curve of Kunz, Perondi and Machado: after a change, gaps of 2, 4, 8 ... ms up
+  to a heartbeat of 1024 ms. As in their model, timeAllowedtoLive is the next gap itself, so every
+  frame arrives exactly at its deadline, which is on time.
 duration: 8 s
 
 ieds:

@@ -1,7 +1,8 @@
-# A train joins a track only when its platform is clear. The line meets the passengers of
-# line/entry_flaw and line/turnback_flaw, others at random, and a network that loses frames.
 version: 1
 name: Interlocked line, with obstructions and lost frames
+description: >-
+  A train joins a track only when its platform is clear. The line meets the passengers of
+  line/entry_flaw and line/turnback_flaw, others at random, and a network that loses frames.
 duration: 2000 s
 seed: 1
 

@@ -1,7 +1,8 @@
-# Train 1 runs up behind train 0 at full speed, and brakes 300 m short of where it last heard that
-# train 0 was. In every run, the least gap lies between two bounds that are known in closed form.
 version: 1
 name: The least gap behind a slow or standing train
+description: >-
+  Train 1 runs up behind train 0 at full speed, and brakes 300 m short of where it last heard that
+  train 0 was. In every run, the least gap lies between two bounds that are known in closed form.
 duration: $(seconds) s
 seed: 1
 

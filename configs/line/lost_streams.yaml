@@ -1,8 +1,9 @@
-# Two trains on a short line, whose streams are lost in turn. A train stops when it loses the zone
-# controller, and when the zone controller loses it. The train behind keeps its distance from where
-# it was last heard. A train does not open its doors at screen doors that the zone has lost.
 version: 1
 name: A line that loses each kind of stream in turn
+description: >-
+  Two trains on a short line, whose streams are lost in turn. A train stops when it loses the zone
+  controller, and when the zone controller loses it. The train behind keeps its distance from where
+  it was last heard. A train does not open its doors at screen doors that the zone has lost.
 duration: 330 s
 
 params:

@@ -1,8 +1,9 @@
-# The search of Fang et al. for two trains at one platform. `goosesim verify` explores the real zone,
-# dwell and door controllers, with any obstruction of any door and two frames lost in a row. Each
-# moving train, with its driver and its protection, has a stand-in. Nothing is scripted.
 version: 1
 name: Two trains on a line, for a proof
+description: >-
+  The search of Fang et al. for two trains at one platform. goosesim verify explores the real zone,
+  dwell and door controllers, with any obstruction of any door and two frames lost in a row. Each
+  moving train, with its driver and its protection, has a stand-in. Nothing is scripted.
 duration: 700 s
 seed: 1
 

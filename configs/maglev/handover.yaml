@@ -1,7 +1,8 @@
-# The handover of Gegerile et al., with the paper's properties. In a run every handover succeeds.
-# `goosesim verify` leaves each accepting district free to refuse, or to fail the step.
 version: 1
 name: Maglev handover from district to district
+description: >-
+  The handover of Gegerile et al., with the paper's properties. In a run every handover succeeds.
+  goosesim verify leaves each accepting district free to refuse, or to fail the step.
 duration: $(72 * districts + 1) s
 
 params:

@@ -1,7 +1,8 @@
-# The link between the districts fails, both ways, just after the request. The first to notice has
-# the vehicle brake. `goosesim verify` lets any one IED lose any one stream for good, at any moment.
 version: 1
 name: Maglev link lost in a handover, so the vehicle brakes
+description: >-
+  The link between the districts fails, both ways, just after the request. The first to notice has
+  the vehicle brake. goosesim verify lets any one IED lose any one stream for good, at any moment.
 duration: 2 min
 
 params:

@@ -1,7 +1,8 @@
-# The second district restarts in mid-handover, and has forgotten it. Its first message is then out
-# of turn, so the first district aborts, and the vehicle must stop there.
 version: 1
 name: Maglev district restarted in a handover, so the vehicle brakes
+description: >-
+  The second district restarts in mid-handover, and has forgotten it. Its first message is then out
+  of turn, so the first district aborts, and the vehicle must stop there.
 duration: 2 min
 
 include: [maglev/parts/line, maglev/parts/safety]

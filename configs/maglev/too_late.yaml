@@ -1,8 +1,9 @@
-# The second district takes so long to reserve a route that the vehicle comes near its stop point
-# first. It brakes by itself, and the districts give the handover up. With two frames lost in a row,
-# that can happen with any route_time over 7.6 s.
 version: 1
 name: Maglev route reserved too late, so the vehicle brakes
+description: >-
+  The second district takes so long to reserve a route that the vehicle comes near its stop point
+  first. It brakes by itself, and the districts give the handover up. With two frames lost in a row,
+  that can happen with any route_time over 7.6 s.
 duration: 2 min
 
 params:

@@ -1,10 +1,10 @@
-# Two file transfers at priority 4 overfill the trunk for 100 ms, beside a merging unit's samples.
-# Two relays trip in the middle of that. PROT's trip has the load's priority, waits behind it and
-# misses TT6. FAST's has priority 6, and waits for one frame at most on each link.
-#
-#   goosesim run network/priority_under_load --set priority=6
+# Try: goosesim run network/priority_under_load --set priority=6
 version: 1
 name: Priority under load (fails on purpose)
+description: >-
+  Two file transfers at priority 4 overfill the trunk for 100 ms, beside a merging unit's samples.
+  Two relays trip in the middle of that. PROT's trip has the load's priority, waits behind it and
+  misses TT6. FAST's has priority 6, and waits for one frame at most on each link.
 duration: 200 ms
 include: {file: parts/trip.yaml, params: {priority: $(priority)}}
 

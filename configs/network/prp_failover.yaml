@@ -1,7 +1,8 @@
-# Every frame travels on two LANs. The trunk of LAN A is cut for a second, and later a switch of
-# LAN B fails, while the trip changes ten times a second. No state is late, and none comes twice.
 version: 1
 name: PRP carries a trip through the failure of either LAN
+description: >-
+  Every frame travels on two LANs. The trunk of LAN A is cut for a second, and later a switch of LAN
+  B fails, while the trip changes ten times a second. No state is late, and none comes twice.
 duration: 4 s
 include: parts/trip.yaml
 

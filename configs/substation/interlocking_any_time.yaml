@@ -1,6 +1,7 @@
-# The bays of substation/interlocking, for a proof: two operators give any commands, for ever.
 version: 1
 name: Two-bay interlocking, with commands at any time
+description: >-
+  The bays of substation/interlocking, for a proof: two operators give any commands, for ever.
 duration: 60 s
 
 params:

@@ -1,7 +1,8 @@
-# The bays of substation/interlocking, moving at once on a command. Each still sees the other open,
-# since the news is on its way, and both switches close.
 version: 1
 name: Two-bay interlocking with no wait for a rival command (fails on purpose)
+description: >-
+  The bays of substation/interlocking, moving at once on a command. Each still sees the other open,
+  since the news is on its way, and both switches close.
 duration: 4 s
 
 include:

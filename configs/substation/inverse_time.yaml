@@ -1,7 +1,8 @@
-# A test set injects currents into three inverse-time relays that differ in how they reset. Each
-# must trip within `margin` of the time that its formulas give, which `due` lists in milliseconds.
 version: 1
 name: Inverse-time relays meet their curves under changing and intermittent currents
+description: >-
+  A test set injects currents into three inverse-time relays that differ in how they reset. Each
+  must trip within margin of the time that its formulas give, which due lists in milliseconds.
 duration: 75 s
 
 params:

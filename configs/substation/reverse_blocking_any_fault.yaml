@@ -1,7 +1,8 @@
-# The station of reverse_blocking, for a proof: a fault anywhere and at any time, with sound
-# feeders, stuck breakers, hung relays or open trip coils. A run draws one of these 16 cases.
 version: 1
 name: Reverse blocking, with a fault anywhere
+description: >-
+  The station of reverse_blocking, for a proof: a fault anywhere and at any time, with sound
+  feeders, stuck breakers, hung relays or open trip coils. A run draws one of these 16 cases.
 duration: 3 s
 
 params:
