@@ -71,11 +71,16 @@ class VehicleOperation(Machine[Trip]):
         "At.stVal": Port(Stop, "The station at which the vehicle stands"),
         "Pos.mag.f": Port("FLOAT32", "From the west mark, within `deadband`", unit="m"),
         "Phase.stVal": Port(TripPhase, "The step under way"),
+        "Alm.stVal": Port("BOOLEAN", "A stream is lost"),
+        "Halt.stVal": Port("BOOLEAN", "To both groups: a stream is lost, or ATP has tripped"),
     }
     continuous = True
 
     def initial(self) -> Trip:
         return Trip()
+
+    def waits(self, state: Trip) -> bool:
+        return state.phase == TripPhase.PREPARING
 
     def react(self, state: Trip, event: Event) -> Step[Trip]:
         state = state._replace(motion=state.motion.reckoned(event))
@@ -96,6 +101,8 @@ class VehicleOperation(Machine[Trip]):
             "At.stVal": self._station(distance) if standing else Stop.NONE,
             "Pos.mag.f": state.reported,
             "Phase.stVal": state.phase,
+            "Alm.stVal": bool(event.lost),
+            "Halt.stVal": is_troubled(event),
         }
         if state.phase in (TripPhase.PREPARING, TripPhase.DRIVING):
             outputs["Throttle.stVal"] = self._throttle(abs(velocity))
@@ -103,7 +110,7 @@ class VehicleOperation(Machine[Trip]):
 
     def _advance(self, state: Trip, event: Event) -> Trip:
         inputs, phase = event.inputs, state.phase
-        troubled = bool(event.lost) or inputs["tripped"]
+        troubled = is_troubled(event)
         reached = inputs["west"], inputs["east"]
         speed = abs(state.motion.velocity)
         spare = _remaining(state) - speed**2 / (2 * self.braking)
@@ -150,6 +157,10 @@ class VehicleOperation(Machine[Trip]):
         share = min(max((self.line_speed - speed) / self.throttle_band, 0), 1)
         closed = (1 - share) * (100 - self.least_throttle)
         return 100 - int(closed // _THROTTLE_STEP) * _THROTTLE_STEP
+
+
+def is_troubled(event: Event) -> bool:
+    return bool(event.lost or event.inputs["tripped"])
 
 
 def _remaining(state: Trip) -> float:

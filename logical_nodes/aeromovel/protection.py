@@ -34,6 +34,8 @@ class VehicleProtection(Machine[Hazard]):
         "velocity": ODOMETER["velocity"],
         "west_alarm": Port("BOOLEAN", "From the west group", supervised=True),
         "east_alarm": Port("BOOLEAN", "From the east group", supervised=True),
+        "ats_alarm": Port("BOOLEAN", "ATS has lost a stream", optional=True),
+        "ato_alarm": Port("BOOLEAN", "ATO has lost a stream", optional=True),
     }
     other_inputs = Port(ANY, "Only its stream is watched", supervised=True)
     outputs = {
@@ -53,7 +55,7 @@ class VehicleProtection(Machine[Hazard]):
     def _hazard(self, event: Event) -> Hazard:
         distance, velocity = event.inputs["distance"], event.inputs["velocity"]
         room = self.limit + (self.length - distance if velocity > 0 else distance)
-        if event.lost:
+        if event.lost or event.inputs["ats_alarm"] or event.inputs["ato_alarm"]:
             return Hazard.LOST_STREAM
         if event.inputs["west_alarm"] or event.inputs["east_alarm"]:
             return Hazard.GROUP_ALARM

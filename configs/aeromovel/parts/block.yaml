@@ -6,6 +6,8 @@ params:
   step: 100 ms      # of the pneumatics
   stroke: 2 s +- 10 %
   grace: 1.6 s      # rides through two frames lost in a row
+  throttled: true   # if not, the proportional valves are either open or closed
+  on_motion: true   # whether to expect anything of the motion, which no proof can judge
   groups:
     - {name: W, end: west, request: West, segment: V1, vent: V5}
     - {name: E, end: east, request: East, segment: V4, vent: V0}
@@ -42,13 +44,17 @@ plant:
       force: plant/DUCT.force
       brake: ATOLD0/GAPC1.Brake.mag.f
       emergency_brake: ATPLD0/GAPC1.Tr.general
-  - {for_each: {g: $(groups), v: [VP0, VP1]}, name: $(g.name)$(v), settings: {leg: 10}}
+  - for_each: {g: $(groups), v: [VP0, VP1]}
+    if: $(throttled)
+    name: $(g.name)$(v)
+    settings: {leg: 10}
 
 ieds:
   - for_each: {g: $(groups)}
     name: $(g.name)GMP
     ldevices: [{inst: LD0, nodes: [{name: GAPC1, inputs: {mirrored: ATOLD0/GAPC1.Mirrored.stVal}}]}]
   - for_each: {g: $(groups), v: [VP0, VP1]}
+    if: $(throttled)
     name: $(g.name)$(v)
     ldevices: [{inst: LD0, nodes: [{name: KVLV1, inputs: {throttle: ATOLD0/GAPC1.Throttle.stVal}}]}]
 
@@ -109,7 +115,8 @@ ieds:
         gse_controls: [{name: gcbTrip, dataset: dsTrip, vlan: 1}]
 
 expect:
-  - name: The vehicle stays within the block
+  - if: $(on_motion)
+    name: The vehicle stays within the block
     always: -20 < plant/VEHICLE.distance < $(length + 20)
   - for_each: {g: $(groups)}
     name: Neither side of the $(g.end) group is ever sealed

@@ -8,7 +8,6 @@ from goosesim.engines.verification.stand_ins.any_inputs import any_inputs_of
 from goosesim.engines.verification.stand_ins.imitation import Imitation
 from goosesim.engines.verification.stand_ins.monitor import monitor_of
 from goosesim.engines.verification.stand_ins.substitution import Substituted, substitute, with_nodes
-from goosesim.errors import InputError
 from goosesim.format.keys.verification import StandInSpec
 from goosesim.model.model import Node, StandIn, System
 from plant import Machine
@@ -30,7 +29,6 @@ class Models:
     """`whole` has every stand-in, and a monitor for each context. Raises InputError."""
 
     def __init__(self, real: System) -> None:
-        _refuse_restarts(real)
         self.real = real
         self.is_continuous = any(node.machine.continuous for node in real.nodes)
         self.whole = substitute(real, real.stand_ins)
@@ -102,16 +100,6 @@ class Models:
 
 def waiting(nodes: Iterable[Node]) -> list[Node]:
     return [node for node in nodes if type(node.machine).waits is not Machine.waits]
-
-
-def _refuse_restarts(real: System) -> None:
-    """A stand-in is one machine, so it cannot show that some of its part has started anew."""
-    for action in real.timeline:
-        for stand_in in real.stand_ins if action.kind == "restart" else ():
-            ieds = {node.ied for node in real.nodes if node.ref in stand_in.part}
-            if action.target in (*ieds, stand_in.node.ied):
-                cause = f"{action.target} has the stand-in {stand_in.name}"
-                raise InputError(f"{cause}, so its `restart` cannot be verified", action.place)
 
 
 def _watched(model: Substituted, monitor: Node) -> Substituted:

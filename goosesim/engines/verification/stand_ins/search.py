@@ -43,9 +43,8 @@ class StandInSearch:
         purity: Purity,
     ) -> None:
         models = Models(system)
-        self.slices = Slices(
-            models.whole.system, [g for g in goals if not models.whole.lacks(g.refs)]
-        )
+        in_whole = [goal for goal in goals if not models.whole.lacks(goal.refs)]
+        self.slices = Slices(models.whole.system, [*in_whole, *models.context_partings.values()])
         self.witnesses: dict[Goal, Witness] = {}
         self.out_of_reach: set[Goal] = set()
         self.worst_responses: dict[Goal, int] = {}

@@ -10,6 +10,7 @@ from goosesim.engines.verification.goals import Goal
 from goosesim.engines.verification.purity import Purity
 from goosesim.engines.verification.refusals import require_explorable
 from goosesim.engines.verification.search import Search
+from goosesim.engines.verification.stand_ins.joint_slices import JointSlices
 from goosesim.model.model import System
 
 _CUT_SHORT = (
@@ -47,6 +48,8 @@ class Searches:
 
         without = self._without if lagging else {*self._without, "lagging"}
         search = Search(system, goals, self._losses, limits, progress, without, self._purity)
+        if "slicing" not in without:
+            search.slices = JointSlices(system, goals)
         require_explorable(search.slices.needed())
         search.run()
         self.states += search.states

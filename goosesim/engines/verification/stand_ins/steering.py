@@ -18,7 +18,7 @@ from goosesim.engines.verification.goals import Goal
 from goosesim.engines.verification.path_to_run import Script
 from goosesim.engines.verification.stand_ins.following import Log
 from goosesim.engines.verification.stand_ins.substitution import substitutes
-from goosesim.engines.verification.stand_ins.trials import Trial, seeded
+from goosesim.engines.verification.stand_ins.trials import Trial
 from goosesim.engines.verification.witness import Witness, expectation_of, replay
 from goosesim.model.model import Node, System
 from plant import Choice, Span
@@ -123,7 +123,7 @@ def confirmed(real: System, trial: Trial, goal: Goal) -> Witness | None:
             return Witness(script, verdict, [])
     else:
         return None
-    return replay(seeded(real, script), script, expectation_of(goal))
+    return replay(real, script, expectation_of(goal))
 
 
 class _Warp:

@@ -115,7 +115,7 @@ class Trial:
         self.logs |= {stand_in.name: [] for stand_in in stand_ins}
         recorders = [Recorder.beside(system, s, {}, log=self.logs[s.name]) for s in stand_ins]
         sought = {goal: e for goal in goals if (e := expectation_of(goal))}
-        tried = with_nodes(scripted(seeded(system, self.script), self.script), recorders)
+        tried = with_nodes(scripted(system, self.script), recorders)
         # The scenario's own stay, for they decide which LGOS nodes are kept up.
         tried = replace(tried, expectations=(*sought.values(), *system.expectations))
         if draws:
@@ -129,12 +129,6 @@ class Trial:
                 self.script = self.script._replace(end=now - 1)
                 break
         self.met = _met(sought, simulation)
-
-
-def seeded(system: System, script: Script) -> System:
-    if script.seed is None:
-        return system
-    return replace(system, spec=system.spec.model_copy(update={"seed": script.seed}))
 
 
 def _met(goals: Mapping[Goal, Any], simulation: Simulation) -> dict[Goal, Verdict]:
