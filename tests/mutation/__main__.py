@@ -82,6 +82,7 @@ def main():
     files = [
         f for path in paths for f in ([path] if path.is_file() else sorted(path.rglob("*.py")))
     ]
+    files = [file for file in files if "stand_in" not in file.name]  # they control nothing
 
     built_in()  # imports them all
     known = json.loads(options.results.read_text()) if options.results.exists() else {}
