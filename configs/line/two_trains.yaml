@@ -34,6 +34,7 @@ ieds:
 
 verify:
   losses: 2
+  deadlock: false   # passengers may hold a door for ever
 
 define:
   same_track: plant/T0.side == plant/T1.side and plant/T0.side != depot
