@@ -62,20 +62,26 @@ def find_bays(islands: int, links: Sequence[tuple[int, int]]) -> list[Bay]:
 AloneStep = tuple[Move, list[tuple[int, View]]]  # and what it delivers to hubs
 
 
+class Spans:
+    """For each event, the longest time that its clock has been started with."""
+
+    def __init__(self) -> None:
+        self.longest: dict[int, int] = {}
+
+    def note(self, move: Move) -> None:
+        for event, origin in zip(move.target.clocks, move.layout, strict=True):
+            if isinstance(origin, Span) and origin.high > self.longest.get(event, 0):
+                self.longest[event] = origin.high
+
+
 class Futures:
     """`steps` gives a bay's moves, with only its own clocks, or None if it has more than those."""
 
-    def __init__(self, steps: Callable[[Bay, State], list[AloneStep] | None]) -> None:
-        self._steps = steps
+    def __init__(self, steps: Callable[[Bay, State], list[AloneStep] | None], spans: Spans) -> None:
+        self._steps, self._spans = steps, spans
         self._known: dict[Hashable, Future | None] = {}
         self._same: dict[Future, Future] = {}
-        self._longest: dict[int, int] = {}  # by event, the longest time that it was started with
         self._allowed = 0
-
-    def note_spans(self, move: Move) -> None:
-        for event, origin in zip(move.target.clocks, move.layout, strict=True):
-            if isinstance(origin, Span) and origin.high > self._longest.get(event, 0):
-                self._longest[event] = origin.high
 
     def of(self, bay: Bay, state: State, clocks: tuple[int, ...]) -> Future | None:
         """None unless the bay is sure to come to rest, in whatever order its events come."""
@@ -103,13 +109,14 @@ class Futures:
         news: set[tuple[int, View]] = set()
         rest = 0
         for move, delivered in steps:
-            self.note_spans(move)
+            self._spans.note(move)
             future = self._future(bay, move.target, move.target.clocks, depth - 1)
             if future is None:
                 return None
             locals_ |= future.locals
             news.update(future.news, delivered)
             rest = max(rest, future.horizon)
-        horizon = rest + max((self._longest.get(clock, 0) for clock in state.clocks), default=0)
+        longest = self._spans.longest
+        horizon = rest + max((longest.get(clock, 0) for clock in state.clocks), default=0)
         found = Future(frozenset(locals_), frozenset(news), horizon)
         return self._same.setdefault(found, found)

@@ -16,6 +16,7 @@ from goosesim.engines.verification.purity import Impure, Purity
 from goosesim.engines.verification.state_identity import values_identity
 from goosesim.engines.verification.unconstrained import input_domain
 from goosesim.errors import InputError
+from goosesim.model.circuit import Cell
 from goosesim.model.model import Connection, Node, Subscription, System
 from plant import Choice, Input, Span
 
@@ -95,6 +96,7 @@ class Island:
         self._cells = list(self._circuit.cells.values())
         self._numbers: dict[Hashable, int] = {}
         self._snapshots: list[Any] = []
+        self._identities: dict[Cell, tuple[Any, Hashable]] = {}  # of the state that it last had
         self._timers: dict[TimerName, Span | None] = {}
         self._choices: list[tuple[str, int]] = []
         self._disturbed: dict[int, list[Outcome]] = {}
@@ -280,15 +282,25 @@ class Island:
         self._circuit.begin(doubts)
 
     def _number(self) -> int:
-        cells, identity = self._cells, self._purity.identity
+        cells, identity = self._cells, self._identity
         values = [self._circuit.values[ref] for ref in self.refs]
         for cell in cells:
             values += cell.inputs.values()
-        key = tuple([(identity(c.node, c.state), c.lost) for c in cells]), values_identity(values)
+        key = tuple([(identity(c), c.lost) for c in cells]), values_identity(values)
         number = self._numbers.setdefault(key, len(self._snapshots))
         if number == len(self._snapshots):
             self._remember(tuple(c.node for c in cells if c.node.machine.waits(c.state)))
         return number
+
+    def _identity(self, cell: Cell) -> Hashable:
+        """Most steps leave most machines as they were."""
+        known = self._identities.get(cell)
+        if known is None or known[0] is not cell.state:
+            known = self._identities[cell] = (
+                cell.state,
+                self._purity.identity(cell.node, cell.state),
+            )
+        return known[1]
 
     def _fail(self, failure: InputError) -> int:
         number = self._numbers.setdefault(str(failure), len(self._snapshots))

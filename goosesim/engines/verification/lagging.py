@@ -9,11 +9,12 @@ What a hub's machine can tell is found by trying it, so bays need not be alike.
 """
 
 import copy
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from goosesim.engines.verification.bays import AloneStep, Bay, Future, Futures, find_bays
-from goosesim.engines.verification.channels import View
+from goosesim.engines.verification.bays import AloneStep, Bay, Future, Futures, Spans, find_bays
+from goosesim.engines.verification.channels import Health, View
 from goosesim.engines.verification.events import Clocks, Event, Kind
 from goosesim.engines.verification.indifference import Indifference
 from goosesim.engines.verification.islands import Outcome, owner
@@ -41,7 +42,10 @@ class LaggingWorld(World):
         self._of_channel = {channel: bay.bit for bay in bays for channel in bay.channels}
         self._of_event: dict[int, int] = {}
         self._catch_up = self._event(Event(Kind.CATCH_UP))
-        self._futures = Futures(self._alone)
+        self._spans = Spans()
+        self._fallible = [index for index, c in enumerate(self.channels) if c.may_fail]
+        # By how many channels have failed, which decides whether a bay's own still can.
+        self._futures: dict[int, Futures] = defaultdict(lambda: Futures(self._alone, self._spans))
         self._indifference = Indifference(self, self._probes, [hub for _, hub in links])
         self._decisions: dict[State, tuple[int, list[int], int]] = {}
         self._tried = self._used = 0
@@ -81,7 +85,9 @@ class LaggingWorld(World):
         lagging = state.lagging & ~state.waking
         needed = lagging & self._reaches(number)
         if not needed:
-            self._behind, self._blamed = self._futures_in(state, lagging), 0
+            self._behind = self._futures_in(state, lagging)
+            # One whose future is not known can be told apart by anything.
+            self._blamed = lagging & ~sum(self._behind)
             moves = super().moves(state, number)
             self._behind = {}
             needed = self._blamed or next(filter(None, (self._needs(m, lagging) for m in moves)), 0)
@@ -126,7 +132,7 @@ class LaggingWorld(World):
         return next((bay for bay in followed if bay & lagging), lagging & ~may_lag)
 
     def _with_lag(self, move: Move, lagged: int) -> Move:
-        self._futures.note_spans(move)
+        self._spans.note(move)
         lagging, _, horizon = self._decide(move.target)
         if not lagging and self._catch_up not in move.target.clocks:
             return move
@@ -180,10 +186,9 @@ class LaggingWorld(World):
         for clock in state.clocks:
             if (bit := self._bay_of(clock)) & bays:
                 clocks.setdefault(bit, []).append(clock)
-        alone = State(*state[:3])
-        found = {
-            b: self._futures.of(self._bays[b], alone, tuple(clocks[b])) for b in sorted(clocks)
-        }
+        healths = (self._transit.state(state.channels[index]).health for index in self._fallible)
+        futures, alone = self._futures[sum(h is Health.FAILED for h in healths)], State(*state[:3])
+        found = {b: futures.of(self._bays[b], alone, tuple(clocks[b])) for b in sorted(clocks)}
         return {bit: future for bit, future in found.items() if future}
 
     def _alone(self, bay: Bay, state: State) -> list[AloneStep] | None:

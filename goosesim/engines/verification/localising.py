@@ -3,6 +3,7 @@
 What cannot happen then cannot happen with the real IEDs. What can is believed only if it replays.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import product
@@ -18,7 +19,6 @@ from goosesim.engines.verification.unconstrained import can_be_free
 from goosesim.format.conditions.terms import Apply, Condition, Term
 from goosesim.model.model import System
 
-_STATES_WHILE_ASLEEP = 2_000
 _MOST_CASES = 64
 
 
@@ -32,22 +32,35 @@ class Localiser:
         self._cases: dict[Goal, list[Goal]] = {}
         self._kept: dict[Goal, set[str]] = {}
         self._given_up: set[Goal] = set()
+        self._attempts: Counter[Goal] = Counter()
 
-    def settle(self, goal: Goal, tick: Tick) -> None:
-        """Decides the goal, unless it needs every IED, or `tick` ends the attempt."""
+    def settle(self, goals: list[Goal], states: int) -> None:
+        """Decides what it can. Each goal gets so many states, and all that stay open together."""
+        found, wasted = self._found, 0
+        for goal in sorted(found.undecided(goals), key=self._attempts.__getitem__):
+            if wasted >= states:
+                return
+            before = found.budget.states
+            self._attempts[goal] += 1
+            with found.budget.if_affordable():
+                self._rule_out(goal, found.budget.allowance(states))
+            with found.budget.if_affordable():
+                self._seek_while_others_sleep(goal, found.budget.allowance(states))
+            wasted += found.budget.states - before if found.undecided([goal]) else 0
+
+    def _rule_out(self, goal: Goal, tick: Tick) -> None:
         if goal not in self._cases:
             self._cases[goal] = _cases(goal)
-        cases = self._cases[goal]
-        if goal.refs and all(self._rule_out(case, goal, tick) for case in cases):
+        if goal.refs and all(self._is_out_of_reach(case, tick) for case in self._cases[goal]):
             self._found.out_of_reach.add(goal)
             if goal in self._found.worst_responses:
                 self._found.loose_bounds.add(goal)
 
-    def _rule_out(self, case: Goal, goal: Goal, tick: Tick) -> bool:
+    def _is_out_of_reach(self, case: Goal, tick: Tick) -> bool:
         found = self._found
         if case not in self._kept:
             self._kept[case] = self._with_islands(owner(self._part, ref) for ref in case.refs)
-        while case not in self._given_up and found.undecided([case]) and found.undecided([goal]):
+        while case not in self._given_up:
             near, free = self._near(case)
             if not free and len(near.nodes) == len(self._part.nodes):
                 break
@@ -56,8 +69,6 @@ class Localiser:
             edge = next(explorer.over_approximate(), None)
             if edge is None:
                 found.rule_out(explorer, case)
-            else:
-                self._seek_while_others_sleep(goal, self._kept[case])
             if edge is None or not free:
                 self._given_up.add(case)
             else:
@@ -79,18 +90,15 @@ class Localiser:
                 return near, sorted(heard & far)
             kept |= self._with_islands(needed)
 
-    def _seek_while_others_sleep(self, goal: Goal, kept: set[str]) -> None:
-        """With the real IEDs, of which the distant ones get nothing from the outside world."""
-        found = self._found
-        asleep = [
-            node.ref
-            for node in self._part.nodes
-            if node.machine.environment and (node.ied or node.ref) not in kept
-        ]
-        if asleep:
-            tick = found.budget.allowance(_STATES_WHILE_ASLEEP)
-            with found.budget.if_affordable():
-                found.seek(found.explorer(self._part, [goal], tick, asleep=asleep), decisive=False)
+    def _seek_while_others_sleep(self, goal: Goal, tick: Tick) -> None:
+        """With the real IEDs, of which all but a few get nothing from the outside world."""
+        found, part = self._found, self._part
+        near = self._with_islands(owner(part, ref) for ref in goal.refs)
+        outside = [n for n in part.nodes if n.machine.environment and (n.ied or n.ref) not in near]
+        for awake in (None, *outside) if len(outside) > 2 else ():
+            if found.undecided([goal]):
+                asleep = [node.ref for node in outside if node is not awake]
+                found.seek(found.explorer(part, [goal], tick, asleep=asleep), decisive=False)
 
     def _blamed(self, path: list[Edge], free: list[str]) -> str:
         """The free IED whose values the path used last."""

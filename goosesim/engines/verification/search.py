@@ -33,8 +33,7 @@ _CLOSE_LOOK = 60_000  # likewise, for one that is likely to
 _SIDE_LOOK = 2_000  # states, for machines that no goal depends on
 
 _LARGE = 5_000  # states, at which a search first gets help
-_RUNS_IF_LARGE = 8
-_MOST_SETBACKS = 3  # goals that localising fails on, before it waits for the next pause
+_RUNS_IF_LARGE = 16
 
 
 class _Settled(Exception):
@@ -137,12 +136,8 @@ class Search:
             if pause_at == _LARGE:
                 self._try_runs(goals, sample_scripts(self._system, self._losses, _RUNS_IF_LARGE))
             pause_at *= 4
-            setbacks = 0
-            for goal in self._found.undecided(goals) if self._localises else ():
-                if setbacks < _MOST_SETBACKS:
-                    with self._budget.if_affordable():
-                        localiser.settle(goal, self._budget.allowance(states))
-                    setbacks += len(self._found.undecided([goal]))
+            if self._localises:
+                localiser.settle(goals, states)
             if not self._found.undecided(goals):
                 raise _Settled
 

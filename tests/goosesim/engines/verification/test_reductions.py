@@ -88,7 +88,7 @@ class Leader(Machine[int]):
         )
 
 
-def random_station(seed):
+def random_station(seed, troubled=False):
     rng = random.Random(seed)
 
     def ied(name, node, members):
@@ -149,13 +149,39 @@ def random_station(seed):
         "expect": [{"name": str(n), **form} for n, form in enumerate(rng.sample(forms, 3))],
         "verify": {"losses": rng.choice([0, 1]), "deadlock": rng.random() < 0.5},
     }
+    if troubled:
+        add_trouble(scenario, rng)
     return load_system(write(json.dumps(scenario)), [Worker, Leader], {})[0]
+
+
+def add_trouble(scenario, rng):
+    bay, at = rng.choice(BAYS), f"{rng.randint(2, 12)} ms"
+    stream = rng.choice([f"B{bay}L/LLN0$GO$g", "HL/LLN0$GO$g"])
+    match rng.choice(["fails", "restart", "jitter", "delay", "disable", "slow", "quality"]):
+        case "fails":
+            scenario["verify"]["may_fail"] = [{"stream": stream}, {"ied": f"B{bay}"}]
+        case "restart":
+            scenario["timeline"] = [{"at": at, "restart": rng.choice([f"B{bay}", "H"])}]
+        case "jitter":
+            scenario["faults"] = [{"kind": "jitter", "stream": stream, "jitter": "500 us"}]
+        case "delay":
+            scenario["faults"] = [{"kind": "delay", "stream": stream, "delay": "2 ms", "at": at}]
+        case "disable":
+            scenario["timeline"] = [{"at": at, "disable": stream}]
+        case "slow":
+            scenario["ieds"][bay - 1] |= {"input_delay": "1 ms", "output_delay": "0 ms .. 1 ms"}
+        case "quality":
+            device = scenario["ieds"][bay - 1]["ldevices"][0]
+            device["nodes"][0]["data"] = {
+                "Mod.stVal": {"type": "Enum", "enum": {1: "on", 5: "off"}}
+            }
+            scenario["timeline"] = [{"at": at, "set": {f"B{bay}L/N.Mod.stVal": "off"}}]
 
 
 def everything_seen(kind, system):
     """With exact zones: what conditions and the hubs show together, and how many states lagged."""
     goals = [goal for e in system.expectations for goal in goals_of(e) if goal]
-    world = kind(system, goals, system.spec.verify.losses)
+    world = kind(system, goals, system.spec.verify.losses, failures=1)
     explorer, seen = Explorer(world, lambda new: None), set()
     for *_, edge in explorer.exact(None):
         state = explorer.states[edge.target]
@@ -164,8 +190,8 @@ def everything_seen(kind, system):
     return seen, sum(state.lagging > 0 for state in explorer.states)
 
 
-def assert_lagging_hides_nothing(seed):
-    system = random_station(seed)
+def assert_lagging_hides_nothing(seed, troubled=False):
+    system = random_station(seed, troubled)
     (plain, _), (reduced, lagged) = (everything_seen(w, system) for w in (World, LaggingWorld))
     # An overdue deadline is met on an edge, which need not lead to a new zone.
     overdue = [g.overdue for e in system.expectations for g in goals_of(e) if g]
@@ -174,8 +200,8 @@ def assert_lagging_hides_nothing(seed):
     return lagged
 
 
-def assert_verdicts_agree(seed, choices=((),)):
-    system = random_station(seed)
+def assert_verdicts_agree(seed, choices, troubled=False):
+    system = random_station(seed, troubled)
     unreduced = prove(system, without=REDUCTIONS).expectations
     for without in choices:
         for plain, reduced in zip(
