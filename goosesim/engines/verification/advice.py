@@ -18,7 +18,7 @@ def advice(explorer: Explorer) -> str:
     for island, channels in _own_channels(explorer).items():
         in_flight = set(map(itemgetter(*channels), (state.channels for state in explorer.states)))
         counts[_name(island)] = max(counts[_name(island)], len(in_flight))
-    tripping = [c for c in world.channels if c.supervised and c.guarantee.longest_outage]
+    tripping = [c for c in world.channels if c.can_trip]
     ranked = sorted((name for name in counts if counts[name] > 1), key=lambda n: -counts[n])
     named = [f"{name} ({counted(counts[name], 'state')})" for name in ranked]
     tries = []

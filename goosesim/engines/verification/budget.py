@@ -1,5 +1,6 @@
 """The limits of a proof, and the count of what it has used."""
 
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,13 +10,14 @@ from goosesim.engines.verification.events import LimitReached
 from plant.units import SECOND, format_duration
 
 DEFAULT_MAX_STATES = 500_000
+DEFAULT_MAX_MEGABYTES = 900
 STATES_AFTER_A_VIOLATION = 10_000
 _TICKS_PER_LOOK = 256
 
 
 @dataclass(frozen=True)
 class Limits:
-    """With no `states`, a search also ends soon after its first violation."""
+    """With no `states`, a search also ends soon after its first violation, or for its memory."""
 
     states: int | None = None
     time: int = 300 * SECOND
@@ -34,9 +36,10 @@ class Budget:
     """`progress` is called with the count of states, and returns true to stop."""
 
     def __init__(self, limits: Limits, progress: Callable[[int], bool]) -> None:
-        self.states = 0
+        self.states, self.most_states = 0, limits.states or DEFAULT_MAX_STATES
         self._limits, self._progress = limits, progress
         self._deadline = time.monotonic_ns() + limits.time
+        self._most_megabytes = _peak_megabytes() + DEFAULT_MAX_MEGABYTES
         self._is_violated = False
         self._ticks = 0
 
@@ -45,10 +48,13 @@ class Budget:
         self._ticks += 1
         if self._is_violated and self._limits.ends_at_violation:
             raise Spent("the search ended at the first violation")
-        if self.states > (most := self._limits.states or DEFAULT_MAX_STATES):
+        if self.states > (most := self.most_states):
             raise Spent(f"the limit of {most:,} states was reached (--max-states)", True)
         if self._ticks % _TICKS_PER_LOOK == 0:
             self.look()
+            if self._limits.states is None and _peak_megabytes() > self._most_megabytes:
+                limit = f"the limit of {DEFAULT_MAX_MEGABYTES} MB was reached"
+                raise Spent(f"{limit} (--max-states lifts it)", True)
 
     def allowance(self, states: int) -> Callable[[int], None]:
         """A `tick` for a search that is worth only so many states."""
@@ -98,3 +104,13 @@ class Budget:
             raise Spent(f"the limit of {limit} was reached (--max-time)", True)
         if self._progress(self.states):
             raise Spent("the search was interrupted")
+
+
+def _peak_megabytes() -> int:
+    """Of this process. 0 where that is not known."""
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak // (1_000_000 if sys.platform == "darwin" else 977)

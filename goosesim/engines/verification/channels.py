@@ -45,6 +45,14 @@ class Period(NamedTuple):
     regresses: bool
 
 
+class Shelter(NamedTuple):
+    """What a world leaves out of supervision, and what it allows in its place."""
+
+    calm: frozenset[Subscription] = frozenset()  # never lost
+    rough: frozenset[Subscription] = frozenset()  # their values are real, and their events are any
+    swayed: frozenset[str] = frozenset()  # attributes that may be anything, for other islands
+
+
 @dataclass(frozen=True)
 class Channel:
     subscription: Subscription
@@ -63,6 +71,10 @@ class Channel:
     drifts: bool  # whether it can come to hold other than the last state that has reached it
     sees_all: bool = False  # each new state of the stream changes `refs`
     on_curve: bool = False  # supervision trips only where the stream's curve lets it
+
+    @property
+    def can_trip(self) -> bool:
+        return self.supervised and self.guarantee.longest_outage is not None
 
     @property
     def has_windows(self) -> bool:
@@ -108,6 +120,24 @@ def switchings(system: System, stream: str) -> list[Action]:
     return sorted((a for a in system.timeline if a.target == stream), key=attrgetter("at"))
 
 
+def hasty_enable(system: System, subscription: Subscription) -> tuple[Action, int] | None:
+    """An `enable` that may come before the subscriber has lost the stream, and the time for that.
+
+    Until then, it may refuse the counters that start again.
+    """
+    enabled, since = system.streams[subscription.stream].enabled, None
+    for action in switchings(system, subscription.stream):
+        if action.kind == "disable" and enabled:
+            since = action.at
+        elif action.kind == "enable" and since is not None:
+            guarantee = stream_guarantee(system, subscription, 0)
+            least = guarantee.first_frame.high + guarantee.detection.high
+            if action.at - since <= least:
+                return action, least
+        enabled = action.kind == "enable"
+    return None
+
+
 def restarts(system: System, ied: str) -> list[Action]:
     return [a for a in system.timeline if a.kind == "restart" and a.target == ied]
 
@@ -135,6 +165,7 @@ def can_miss_a_state(system: System, subscription: Subscription, losses: int) ->
         may_fail(system, subscription)
         or is_ignored(system, subscription)
         or (losses and is_disabled)
+        or hasty_enable(system, subscription)
         or mode_changes(system, subscription)
         or restarts(system, stream.ied)
         or (restarts(system, ied.name) and ied.input_delay.high)

@@ -44,6 +44,7 @@ class Explorer:
         self.world = world
         self.states: list[State] = []
         self.hulls: list[Zone] = []
+        self.edge_count = 0
         self._tick = tick
         self._numbers: dict[State, int] = {}
         self._parents: list[Edge] = []
@@ -193,6 +194,7 @@ class Explorer:
             self.states.append(move.target)
             self._reached.append(self.world.reached(move.target))
             self._edges.append({})
+        self.edge_count += 1
         goals = self._reached[target]
         if event != START and (cause := self.world.event(event)).kind is Kind.DEADLINE:
             goals |= 1 << cause.subject

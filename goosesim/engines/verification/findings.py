@@ -48,7 +48,8 @@ class Findings:
         self.worst_responses: dict[Goal, int] = {}
         self.loose_bounds: set[Goal] = set()  # found with IEDs that may do anything
         self.reasons: dict[Goal, str] = {}
-        self._purity = purity
+        self.purity = purity
+        self.latest: Explorer | None = None
 
     def undecided(self, goals: Iterable[Goal]) -> list[Goal]:
         return [g for g in goals if g not in self.witnesses and g not in self.out_of_reach]
@@ -59,8 +60,9 @@ class Findings:
         """`how` is for the World. Its last goal is that a machine fails."""
         crash = Goal("A machine fails", True, is_crash=True)
         kind = LaggingWorld if lagging and self._lagging else World
-        world = kind(part, [*goals, crash], self.losses, purity=self._purity, **how)
-        return Explorer(world, tick)
+        world = kind(part, [*goals, crash], self.losses, purity=self.purity, **how)
+        self.latest = Explorer(world, tick)
+        return self.latest
 
     def seek(self, explorer: Explorer, decisive: bool) -> None:
         """Looks for witnesses. If it is `decisive`, what is not in its world cannot happen."""

@@ -3,7 +3,16 @@
 from dataclasses import dataclass
 
 from goosesim.format.conditions.terms import Condition
-from goosesim.model.model import Always, Expectation, Reachable, Response, expectation_refs
+from goosesim.model.model import (
+    Always,
+    Expectation,
+    Node,
+    Reachable,
+    Response,
+    System,
+    expectation_refs,
+)
+from plant import Machine
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +34,11 @@ class Goal:
     @property
     def is_deadlock(self) -> bool:
         return self.condition is None and self.overdue is None and not self.is_crash
+
+
+def waiting_nodes(system: System) -> list[Node]:
+    """The machines that can be in a deadlock."""
+    return [node for node in system.nodes if type(node.machine).waits is not Machine.waits]
 
 
 def goals_of(expectation: Expectation) -> tuple[Goal | None, Goal | None]:

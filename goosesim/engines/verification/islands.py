@@ -14,7 +14,6 @@ from goosesim.engines.verification.events import LimitReached
 from goosesim.engines.verification.open_circuit import OpenCircuit
 from goosesim.engines.verification.purity import Impure, Purity
 from goosesim.engines.verification.state_identity import values_identity
-from goosesim.engines.verification.unconstrained import input_domain
 from goosesim.errors import InputError
 from goosesim.model.circuit import Cell
 from goosesim.model.model import Connection, Node, Subscription, System
@@ -24,12 +23,16 @@ TimerName = tuple[str, str]  # node and timer
 InputName = tuple[str, str]  # node and input
 
 _MOST_BRANCHES = 256  # of one question about inputs that are in doubt
-_MOST_WAYS = 20_000  # in which one step of an island with unconstrained inputs may go
+_MOST_WAYS = 30_000  # in which one step of an island with unconstrained inputs may go
 _MOST_OUTCOMES = 2_000  # of one frame from an unconstrained IED
 
 
 class _Swayed(Exception):
     pass
+
+
+class TooOpen(LimitReached):
+    """Unconstrained IEDs can do more to an island than is worth trying."""
 
 
 class Outcome(NamedTuple):
@@ -69,7 +72,7 @@ class Island:
         system: System,
         owners: Collection[str],
         read: Collection[str],
-        free: Callable[[Connection], bool],
+        open_values: Callable[[Node, Connection], Sequence[Value] | None],
         purity: Purity,
     ) -> None:
         self.owners = owners
@@ -87,10 +90,12 @@ class Island:
                 conf_rev = system.streams[subscription.stream].block.conf_rev
                 self._circuit.values[f"{subscription.lgos}.ConfRevNum.stVal"] = conf_rev
         inputs = {
-            n.ref: {c: input_domain(system, c) for c in n.inputs if free(c)} for n in self.nodes
+            node.ref: {c: some for c in node.inputs if (some := open_values(node, c)) is not None}
+            for node in self.nodes
         }
         inputs = {ref: connections for ref, connections in inputs.items() if connections}
         self.is_open = bool(inputs)
+        self._open = {(n.ied, c.stream) for n in self.nodes for c in inputs.get(n.ref, ())}
         self._initial = dict(self._circuit.values)
         self._circuit.prepare(inputs, self._branches, purity)
         self._cells = list(self._circuit.cells.values())
@@ -139,16 +144,26 @@ class Island:
         self, local: int, subscription: Subscription, view: Mapping[str, Value] | None, lost: bool
     ) -> list[Outcome]:
         """`view` is None if no frame has come yet."""
-        return self._outcomes(local, lambda: self._deliver(subscription, view, lost))
+        if (subscription.ied, subscription.stream) not in self._open:
+            return self._outcomes(local, lambda: self._deliver(subscription, view, lost))
+
+        def untold() -> None:
+            self._deliver(subscription, view, lost)
+            self._circuit.begin()
+
+        (noted,) = self._outcomes(local, untold)
+        return [noted] if noted.local == local else self._any_events(noted.local)
 
     def changes(
         self, local: int, subscription: Subscription, view: Mapping[str, Value]
     ) -> dict[InputName, tuple[Value, Value]] | None:
         """The inputs that a frame changes, from what to what. None if it does more than that."""
+        if self.is_open:
+            return None
         self._begin(local)
         self._deliver(subscription, view, lost=False)
         queued = self._circuit.queued_inputs()
-        if queued is None or self.is_open or self._circuit.has_changed(self.values[local]):
+        if queued is None or self._circuit.has_changed(self.values[local]):
             return None
         before = {
             c: inputs for c, (_, inputs, _) in zip(self._cells, self._snapshots[local], strict=True)
@@ -198,9 +213,12 @@ class Island:
         """All that one frame from an unconstrained IED can do."""
         if not stands_alone(self._system, self.nodes):
             return self._outcomes(local, self._circuit.disturb_by_frame)
-        # Nothing comes between its events, so any number of them, one by one, is as good.
-        found = {(local, ()): Outcome(local, (), ())}
-        pending = list(found.values())
+        return [o for o in self._any_events(local) if o.local != local or o.timers]
+
+    def _any_events(self, local: int) -> list[Outcome]:
+        """One or more, for a lone machine. Nothing comes between them, so they go one by one."""
+        found: dict[Hashable, Outcome] = {}
+        pending = [Outcome(local, (), ())]
         for before in pending:
             if before.local in self.failures:
                 continue
@@ -258,8 +276,8 @@ class Island:
             outcomes.setdefault(outcome[:2], outcome)
         return list(outcomes.values())
 
-    def _too_open(self) -> LimitReached:
-        return LimitReached(f"unconstrained IEDs can do too much to {self.nodes[0].ref}")
+    def _too_open(self) -> TooOpen:
+        return TooOpen(f"unconstrained IEDs can do too much to {self.nodes[0].ref}")
 
     def _deliver(
         self, subscription: Subscription, view: Mapping[str, Value] | None, lost: bool

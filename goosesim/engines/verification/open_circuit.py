@@ -15,7 +15,8 @@ from goosesim.model.circuit import Cell, Circuit
 from goosesim.model.model import Connection
 from plant import Event, Input, Lost, Restored
 
-FreeInputs = Mapping[str, Mapping[Connection, Sequence[Value]]]  # by node, each with its values
+FreeInputs = Mapping[str, Mapping[Connection, Sequence[Value]]]
+"""By node, each with its values. One that has none holds a real value, and has any events."""
 
 
 def _any_event(kind: type[Event]) -> type[Any]:
@@ -46,6 +47,8 @@ def _any_event(kind: type[Event]) -> type[Any]:
 
 
 _ANY_EVENT = {kind: _any_event(kind) for kind in (Input, Lost, Restored)}
+# With these names, a user's method that a built-in machine calls could tell one from a real event.
+_TELLING = frozenset({"type", "__class__", "vars", "repr", "Input", "Lost", "Restored"})
 
 
 class OpenCircuit(Circuit):
@@ -53,7 +56,7 @@ class OpenCircuit(Circuit):
 
     def prepare(self, free: FreeInputs, branches: Branches, purity: Purity) -> None:
         self._branches, self._free = branches, free
-        self._free_domains = {n: {c.name: d for c, d in cs.items()} for n, cs in free.items()}
+        self._free_domains = {n: {c.name: d for c, d in cs.items() if d} for n, cs in free.items()}
         self._supervised = {n: [c.name for c in cs if c.supervised] for n, cs in free.items()}
         self._watches = {c: w for c in self.cells.values() if (w := purity.watch(c.node))}
         self._frames = self._kinds_of_frame()
@@ -74,8 +77,8 @@ class OpenCircuit(Circuit):
 
     def disturb(self) -> None:
         """Tells the only machine of some change in its free inputs."""
-        ((node, domains),) = self._free_domains.items()
-        kinds: list[tuple[type[Event], list[str]]] = [(Input, list(domains))]
+        ((node, free),) = self._free.items()
+        kinds: list[tuple[type[Event], list[str]]] = [(Input, [c.name for c in free])]
         if supervised := self._supervised[node]:
             kinds += [(Lost, supervised), (Restored, supervised)]
         self.tell(node, *self._branches.pick(kinds))
@@ -110,7 +113,9 @@ class OpenCircuit(Circuit):
 
     def _takes_any_event(self, node: str) -> bool:
         """Built-in machines take a subclass for its class, and they seldom ask which input."""
-        return is_built_in(type(self.cells[node].node.machine).react)
+        cell = self.cells[node]
+        names = self._watches[cell].surroundings.names if cell in self._watches else ()
+        return is_built_in(type(cell.node.machine).react) and _TELLING.isdisjoint(names)
 
     def tell(self, node: str, kind: type[Any], names: Sequence[str]) -> None:
         """Queues an event of any of the open inputs `names`."""

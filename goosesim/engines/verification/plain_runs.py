@@ -18,6 +18,7 @@ from plant.units import SECOND, format_duration
 
 _MOST_SCRIPTS = 64
 _MOST_BATCHES = 500
+_CHANCE_OF_LOSS = 0.7
 _SETTLING = 10 * SECOND
 
 
@@ -36,10 +37,12 @@ def usual_script(system: System) -> Script:
 
 
 def sample_scripts(system: System, losses: int, count: int) -> Iterator[Script]:
-    """Runs that keep to the assumptions, each with a seed of its own."""
+    """Runs that keep to the assumptions, each with its own seed. Half lose frames at random."""
     scripts = list(allowed_scripts(system, losses))
+    loss = {"kind": "loss", "probability": _CHANCE_OF_LOSS, "in_a_row": losses}
+    lossy = scripts[0]._replace(faults=[loss, *scripts[0].faults])
     for number in range(1, count + 1):
-        script = scripts[number % len(scripts)]
+        script = lossy if losses and number > count // 2 else scripts[number % len(scripts)]
         end = max(script.end, system.spec.duration - 1)
         yield script._replace(end=end, seed=system.spec.seed + number)
 

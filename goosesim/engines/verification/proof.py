@@ -17,7 +17,7 @@ from goosesim.engines.verification.channels import (
 )
 from goosesim.engines.verification.events import LimitReached
 from goosesim.engines.verification.found import Found
-from goosesim.engines.verification.goals import Goal, goals_of
+from goosesim.engines.verification.goals import Goal, goals_of, waiting_nodes
 from goosesim.engines.verification.last_net import OUR_BUG, denied, disagreements
 from goosesim.engines.verification.path_to_run import Script
 from goosesim.engines.verification.plain_runs import (
@@ -33,7 +33,6 @@ from goosesim.engines.verification.refusals import (
     require_plain_for_stand_ins,
 )
 from goosesim.engines.verification.search import Limits, Search
-from goosesim.engines.verification.slices import waiting_nodes
 from goosesim.engines.verification.stand_ins.result import StandInResult, caveat
 from goosesim.engines.verification.stand_ins.search import StandInSearch
 from goosesim.engines.verification.stand_ins.substitution import substitutes

@@ -2,6 +2,7 @@
 
 from goosesim.engines.verification.channels import (
     UPSETS,
+    hasty_enable,
     restarts,
     stream_guarantee,
     switchings,
@@ -9,6 +10,7 @@ from goosesim.engines.verification.channels import (
     used_subscriptions,
 )
 from goosesim.engines.verification.frame_delays import why_unbounded
+from goosesim.engines.verification.goals import waiting_nodes
 from goosesim.engines.verification.islands import owner, partition
 from goosesim.engines.verification.unconstrained import domain
 from goosesim.errors import InputError
@@ -17,7 +19,6 @@ from goosesim.format.yaml_tree.tree import Path, locate
 from goosesim.model.guarded import Guarded, Marker
 from goosesim.model.model import Response, Subscription, System, expectation_refs
 from goosesim.model.stamps import swayed_by_stamps
-from plant import Machine
 from plant.units import format_duration
 
 _ADVICE = "Use `goosesim sweep` to try it on many runs instead"
@@ -84,9 +85,7 @@ def _check_stamps(system: System) -> None:
         for ref in expectation_refs(expectation)
     ]
     if system.spec.verify.deadlock:
-        judged += [
-            (n.ref, n.place) for n in system.nodes if type(n.machine).waits is not Machine.waits
-        ]
+        judged += [(node.ref, node.place) for node in waiting_nodes(system)]
     for ref, place in judged:
         if stamp := swayed.get(ref):
             what = "is a time stamp" if stamp == ref else f"depends on the time stamp {stamp}"
@@ -94,22 +93,14 @@ def _check_stamps(system: System) -> None:
 
 
 def _check_pauses(system: System, subscription: Subscription) -> None:
-    """Until it has lost a stream, a subscriber may refuse the counters that start again."""
-    enabled, since = system.streams[subscription.stream].enabled, None
-    for action in switchings(system, subscription.stream):
-        if action.kind == "disable" and enabled:
-            since = action.at
-        elif action.kind == "enable" and since is not None:
-            guarantee = stream_guarantee(system, subscription, 0)
-            least = guarantee.first_frame.high + guarantee.detection.high
-            if action.at - since <= least:
-                raise InputError(
-                    f"`enable` within {format_duration(least)} of `disable` cannot be "
-                    f"verified: {subscription.ied} may not have lost the stream yet, and would "
-                    f"refuse stNum 1. {_ADVICE}",
-                    action.place,
-                )
-        enabled = action.kind == "enable"
+    if hasty := hasty_enable(system, subscription):
+        action, least = hasty
+        raise InputError(
+            f"`enable` within {format_duration(least)} of `disable` cannot be verified: "
+            f"{subscription.ied} may not have lost the stream yet, and would refuse stNum 1. "
+            + _ADVICE,
+            action.place,
+        )
 
 
 def _check_upsets(system: System, subscription: Subscription) -> None:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from goosesim.engines.verification.advice import advice
-from goosesim.engines.verification.budget import Budget, Limits, Spent
+from goosesim.engines.verification.budget import DEFAULT_MAX_STATES, Budget, Limits, Spent
 from goosesim.engines.verification.events import LimitReached
 from goosesim.engines.verification.explorer import Explorer
 from goosesim.engines.verification.findings import Findings, Tick
@@ -20,7 +20,6 @@ from goosesim.engines.verification.plain_runs import (
 )
 from goosesim.engines.verification.purity import Purity
 from goosesim.engines.verification.slices import Slices
-from goosesim.engines.verification.unconstrained import can_be_free
 from goosesim.engines.verification.witness import expectation_of
 from goosesim.model.model import System
 
@@ -34,6 +33,8 @@ _SIDE_LOOK = 2_000  # states, for machines that no goal depends on
 
 _LARGE = 5_000  # states, at which a search first gets help
 _RUNS_IF_LARGE = 16
+_ROUNDS_IF_HOPELESS = 2
+_HOPELESS = "supervision can trip on {} subscriptions, in more ways than there may be states. {}"
 
 
 class _Settled(Exception):
@@ -90,58 +91,85 @@ class Search:
                     self._seek(part_left, [], self._budget.allowance(_SIDE_LOOK), decisive=False)
         except Spent as limit:
             self.limit_reached = str(limit)
-            if limit.is_too_large and self._latest:
-                self.limit_reached += f". {advice(self._latest)}"
+            if limit.is_too_large and (explorer := self._latest or self._found.latest):
+                self.limit_reached += f". {advice(explorer)}"
             with suppress(LimitReached):
                 self._try_runs(self._goals, self._scripts(_RUNS_AFTER_A_LIMIT))
-        self._latest = None
+        self._latest = self._found.latest = None
 
     def _settle(self, part: System, goals: list[Goal]) -> None:
         left, tick = self._found.undecided, self._budget.until_violated()
+        is_hopeless, self._latest = False, None
         try:
             examples = [goal for goal in goals if not goal.is_failure]
             if self._failures and examples:
                 # Failures multiply the states, and most witnesses need none.
                 with self._budget.if_affordable():
                     self._seek(part, examples, self._budget.allowance(_LARGE), decisive=False)
-            with self._budget.if_affordable():
-                self._rule_out_unconstrained(part, goals, tick)
+            if part.spec.verify.unconstrained:
+                with self._budget.if_affordable():
+                    localiser = Localiser(self._found, part, goals, self._failures)
+                    localiser.try_unconstrained(tick, may_shelter=self._localises)
             if left(goals):
-                with suppress(_Settled):
-                    helped = self._with_help(part, goals, tick)
-                    self._seek(part, left(goals), helped, decisive=True, failures=self._failures)
+                is_hopeless = not self._seek_with_help(part, goals, tick)
             self._try_runs(goals, self._scripts())
             if left(goals):
                 # A trip makes for short paths, but real frames can seldom bring it about just then.
+                tick = self._budget.allowance(_CLOSE_LOOK) if is_hopeless else tick
                 self._seek(part, left(goals), tick, decisive=False, trips=False)
         except Spent:
             raise
         except LimitReached as limit:
-            self._found.reasons |= dict.fromkeys(goals, str(limit))
+            if not is_hopeless:
+                self._found.reasons |= dict.fromkeys(goals, str(limit))
             self._try_runs(goals, self._scripts(_RUNS_AFTER_A_LIMIT))
             return
-        self._look_again(part, goals)
+        if not is_hopeless:
+            self._look_again(part, goals)
 
-    def _with_help(self, part: System, goals: list[Goal], tick: Tick) -> Tick:
-        """A `tick` that, each time that the search has grown fourfold, tries other means."""
-        localiser = Localiser(self._found, part, self._failures)
-        states, pause_at = 0, _LARGE
+    def _seek_with_help(self, part: System, goals: list[Goal], tick: Tick) -> bool:
+        """Tries other means each time that the search has grown fourfold.
+
+        False if it could never end, so that only those were tried.
+        """
+        left = self._found.undecided
+        states, pause_at, localiser = 0, _LARGE, None
+
+        def help_(allowed: int) -> None:
+            nonlocal localiser
+            if allowed == _LARGE:
+                self._try_runs(goals, sample_scripts(self._system, self._losses, _RUNS_IF_LARGE))
+            if self._localises:
+                localiser = localiser or Localiser(self._found, part, left(goals), self._failures)
+                localiser.settle(allowed)
 
         def helped(new_states: int) -> None:
             nonlocal states, pause_at
             tick(new_states)
             states += new_states
-            if states < pause_at:
-                return
-            if pause_at == _LARGE:
-                self._try_runs(goals, sample_scripts(self._system, self._losses, _RUNS_IF_LARGE))
-            pause_at *= 4
-            if self._localises:
-                localiser.settle(goals, states)
-            if not self._found.undecided(goals):
-                raise _Settled
+            if states >= pause_at:
+                help_(pause_at)
+                pause_at *= 4
+                if not left(goals):
+                    raise _Settled
 
-        return helped
+        self._latest = explorer = self._found.explorer(
+            part, left(goals), helped, failures=self._failures
+        )
+        tripping = sum(c.can_trip and c.enabled and not c.ignored for c in explorer.world.channels)
+        if 2**tripping <= max(self._budget.most_states, DEFAULT_MAX_STATES):
+            with suppress(_Settled):
+                self._found.seek(explorer, decisive=True)
+            return True
+        for round_ in range(_ROUNDS_IF_HOPELESS):
+            help_(_LARGE * 4**round_)
+        if left(goals):
+            with self._budget.if_affordable():
+                tick = self._budget.allowance(_SIDE_LOOK)
+                self._seek(part, left(goals), tick, decisive=False, failures=self._failures)
+            reason = _HOPELESS.format(tripping, advice(self._latest))
+            self._found.reasons |= dict.fromkeys(goals, reason)
+        return False
 
     def _look_again(self, part: System, goals: list[Goal]) -> None:
         """For goals that the guarantee allows, and for which no real frames have been found."""
@@ -169,22 +197,6 @@ class Search:
     ) -> None:
         self._latest = self._found.explorer(part, goals, tick, **how)
         self._found.seek(self._latest, decisive)
-
-    def _rule_out_unconstrained(self, part: System, goals: list[Goal], tick: Tick) -> None:
-        named = [ied for ied in part.spec.verify.unconstrained if can_be_free(part, ied)]
-        goals = [g for g in self._found.undecided(goals) if g.is_failure and not g.is_deadlock]
-        if not named or not goals:
-            return
-        how: dict[str, Any] = {"failures": self._failures, "unconstrained": named}
-        self._latest = explorer = self._found.explorer(part, goals, tick, **how)
-        met = 0
-        for edge in explorer.over_approximate():
-            met |= edge.goals
-            if met.bit_count() == len(goals) or met >> len(goals):
-                return
-        for index, goal in enumerate(goals):
-            if not met >> index & 1:
-                self._found.rule_out(explorer, goal)
 
     def _scripts(self, most: int | None = None) -> Iterable[Script]:
         return itertools.islice(allowed_scripts(self._system, self._losses), most)

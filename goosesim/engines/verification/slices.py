@@ -2,20 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from goosesim.engines.verification.goals import Goal
+from goosesim.engines.verification.goals import Goal, waiting_nodes
 from goosesim.engines.verification.influence import Cone, Influence
 from goosesim.engines.verification.refusals import require_explorable
 from goosesim.engines.verification.surroundings import is_users
 from goosesim.errors import InputError
 from goosesim.model.guarded import Marker
 from goosesim.model.model import Node, System
-from plant import Machine
 
 _NEARLY_THE_SAME = 1.15
-
-
-def waiting_nodes(system: System) -> list[Node]:
-    return [node for node in system.nodes if type(node.machine).waits is not Machine.waits]
 
 
 class Slices:

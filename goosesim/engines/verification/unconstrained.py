@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from goose.basic_types import BasicType, BooleanType, CodedType, EnumType
 from goose.values import Value
 from goosesim.model.guarded import Guarded
-from goosesim.model.model import Connection, System
+from goosesim.model.model import Connection, Node, System
 
 
 def domain(basic: BasicType) -> Sequence[Value]:
@@ -31,13 +31,17 @@ def input_domain(system: System, connection: Connection) -> Sequence[Value]:
     return list(distinct.values()) if values else ()
 
 
-def can_be_free(system: System, ied: str) -> bool:
-    """Whether all that an IED can make other IEDs' inputs hold can be tried.
+def can_be_open(system: System, node: Node, connection: Connection) -> bool:
+    """Whether all that frames can make an input hold can be tried.
 
-    A guard remembers each input in several ways, so free ones would cost more than the real IED.
+    A guard remembers each input in several ways, so open ones would cost more than the real IED.
     """
+    return bool(input_domain(system, connection)) and not isinstance(node.machine, Guarded)
+
+
+def can_be_free(system: System, ied: str) -> bool:
     return all(
-        input_domain(system, connection) and not isinstance(node.machine, Guarded)
+        can_be_open(system, node, connection)
         for node in system.nodes
         for connection in node.inputs
         if connection.stream and system.streams[connection.stream].ied == ied != node.ied

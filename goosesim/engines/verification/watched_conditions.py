@@ -1,6 +1,6 @@
 """The conditions that the explorer watches, each as one bit of a state's `truths`."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from itertools import product
 from operator import itemgetter
 from typing import Any
@@ -19,15 +19,17 @@ _Judge = Callable[[Mapping[str, Value], Domains], bool | str]
 
 
 class Probe:
-    """An attribute on no island is unconstrained: the probe is true if any value makes it so."""
+    """It is true if any values of the attributes that are `swayed`, or on no island, make it so."""
 
-    def __init__(self, condition: Condition, system: System, islands: Sequence[Island]) -> None:
+    def __init__(
+        self, condition: Condition, system: System, islands: Sequence[Island], swayed: Set[str]
+    ) -> None:
         self._holds = condition.compile()
         self._judge = _judge_of(condition.term)
         self.refs = frozenset(condition.refs)
         refs = set(self.refs)
         self._islands = {i: island for i, island in enumerate(islands) if refs & set(island.refs)}
-        refs.difference_update(*(island.refs for island in islands))
+        refs = refs.difference(*(island.refs for island in islands)) | refs & swayed
         self._free = {ref: domain(system.attributes[ref].type) for ref in refs}
         self._enums = [ref for ref in refs if isinstance(system.attributes[ref].type, EnumType)]
         self._constants = list(_constants(condition.term))

@@ -4,11 +4,12 @@ Time is left to the zones. A move only says which clocks run on, and which start
 """
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
 from goose.values import Value
-from goosesim.engines.verification.channels import UPSETS, View, make_channels
+from goosesim.engines.verification.channels import UPSETS, Shelter, View, make_channels
 from goosesim.engines.verification.events import LOSSES, NEWS, Clocks, Event, Kind, Numbering
 from goosesim.engines.verification.frame_times import arrival_times, with_each_time
 from goosesim.engines.verification.frames_in_flight import Transit
@@ -17,6 +18,7 @@ from goosesim.engines.verification.islands import Island, Outcome, owner, partit
 from goosesim.engines.verification.purity import Purity
 from goosesim.engines.verification.state_identity import exact
 from goosesim.engines.verification.timeline import Timeline
+from goosesim.engines.verification.unconstrained import input_domain
 from goosesim.engines.verification.watched_conditions import Probe
 from goosesim.engines.verification.zones import AT_ANY_TIME, Layout
 from goosesim.errors import InputError
@@ -74,8 +76,9 @@ class World:
         on_frames: bool = False,
         asleep: Collection[str] = (),
         on_curve: bool = False,
+        shelter: Shelter = Shelter(),  # noqa: B008
     ) -> None:
-        self.system, self.goals, self._asleep = system, goals, asleep
+        self.system, self.goals, self._asleep, self._shelter = system, goals, asleep, shelter
         purity = purity or Purity(system.nodes)
         conditions = [goal.condition for goal in goals]
         for goal in goals:
@@ -92,14 +95,16 @@ class World:
         ]
         self._island_of = {name: index for index, group in enumerate(groups) for name in group}
         self.channels = [
-            c for c in channels if {c.publisher, c.subscription.ied} <= self._island_of.keys()
+            replace(c, supervised=False) if c.subscription in shelter.calm | shelter.rough else c
+            for c in channels
+            if {c.publisher, c.subscription.ied} <= self._island_of.keys()
         ]
         self._arrivals = [arrival_times(system, c) for c in self.channels] if on_frames else []
         self._streams = {c.subscription.stream: c.publisher for c in self.channels}
         self._state_causes = state_causes(system)
         read.update(*(self._state_causes[stream] for stream in self._streams))
-        self.islands = [Island(system, set(g), read, self._is_free, purity) for g in groups]
-        self._probes = [Probe(c, system, self.islands) if c else None for c in conditions]
+        self.islands = [Island(system, set(g), read, self._open_values, purity) for g in groups]
+        self._probes = [c and Probe(c, system, self.islands, shelter.swayed) for c in conditions]
         self._responses = [index for index, goal in enumerate(goals) if goal.overdue]
         self._deadlock = sum(1 << index for index, goal in enumerate(goals) if goal.is_deadlock)
         self._crash = sum(1 << index for index, goal in enumerate(goals) if goal.is_crash)
@@ -198,9 +203,16 @@ class World:
                 options = [self._step(state, island, self._hear, subject, after.held, lost)]
         return self._moves(state, channels, clocks, options)
 
-    def _is_free(self, connection: Connection) -> bool:
-        stream = connection.stream
-        return stream is not None and self.system.streams[stream].ied not in self._island_of
+    def _open_values(self, node: Node, connection: Connection) -> Sequence[Value] | None:
+        """What an input may hold if it is open. Empty if only its events are, and None if not."""
+        stream, shelter = connection.stream, self._shelter
+        if stream is None:
+            return None
+        if self.system.streams[stream].ied not in self._island_of:
+            return input_domain(self.system, connection)
+        if not any((s.ied, s.stream) == (node.ied, stream) for s in shelter.rough):
+            return None
+        return input_domain(self.system, connection) if connection.source in shelter.swayed else ()
 
     def is_passive(self, clock: int) -> bool:
         """Whether the event is no way out of a deadlock."""

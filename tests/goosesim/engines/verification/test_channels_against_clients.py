@@ -15,13 +15,12 @@ from goosesim.engines.simulation.engine import Simulation
 from goosesim.engines.verification.events import Kind
 from goosesim.engines.verification.goals import goals_of
 from goosesim.engines.verification.world import World
-from goosesim.engines.verification.zones import AT_ANY_TIME, NO_CLOCKS, Firing, includes
 from goosesim.loading.systems import load_system
 from goosesim.model.model import Action
-from plant import Span
 from tests.goosesim.engines.verification.test_guarantee import patterns
 from tests.support import MS, write
 from tests.support.proofs import EVERY_FRAME
+from tests.support.walks import Walk, changes_of
 
 VALUE, OTHER, STREAM = "PL/GGIO1.N", "PL/GGIO1.M", "PL/LLN0$GO$g"
 SEEN, HEARD = "SL/GGIO1.Ind1.stVal", "SL/LGOS1.St.stVal"
@@ -56,83 +55,14 @@ def toggles(system, times, ref=VALUE):
 
 def trace(system, is_lost, end, seed=0):
     """Each change of what the subscriber's nodes know, with its time."""
-    port_losses, receive, changes = iter(is_lost), Client.receive, []
+    port_losses, receive = iter(is_lost), Client.receive
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Client, "receive", lambda *frame: next(port_losses, 0) or receive(*frame))
-        simulation = Simulation(system, seed)
-        steps, known = simulation.steps, [(False, False)]
-        commit = steps.commit
-
-        def watched(cause):
-            commit(cause)
-            if (now := (steps.circuit.values[SEEN], steps.circuit.values[HEARD])) != known[-1]:
-                known.append(now)
-                changes.append((simulation.clock.now, now))
-
-        steps.commit = watched
-        for _ in simulation.advance(end):
-            pass
-    return tuple(changes)
+        return changes_of(Simulation(system, seed), (SEEN, HEARD), end)
 
 
-class Walk:
-    """The world's zones get one more clock, which runs out at the run's next change."""
-
-    def __init__(self, system, losses, **how):
-        self.world = World(system, [goals_of(system.expectations[0])[1]], losses, **how)
-        self.kinds, self._moves = set(), {}
-
-    def allows(self, changes, end):
-        times = [0, *(time for time, _ in changes), end]
-        waits = [Span.of(later - earlier) for earlier, later in itertools.pairwise(times)]
-        first = Firing(NO_CLOCKS)
-        found = [
-            (move.target, first.after(AT_ANY_TIME, (*move.layout, waits[0])))
-            for move in self.world.starts()
-        ]
-        for (_, shown), wait in zip(changes, waits[1:], strict=True):
-            found = list(self._until(found, shown, wait))
-        return any(self._until(found, None, None))
-
-    def _until(self, pending, shown, wait):
-        seen = {}
-        for state, zone in pending:
-            if any(includes(other, zone) for other in seen.setdefault(state, [])):
-                continue
-            seen[state].append(zone)
-            alarm, firing, before = len(state.clocks) + 1, Firing(zone), self._shown(state)
-            if shown is None and firing.can_fire(alarm):
-                yield True
-            for clock, event in self.world.events(state):
-                for move in self._step(state, event) if firing.can_fire(clock) else ():
-                    after = firing.after(clock, (*move.layout, alarm))
-                    if self._shown(move.target) == before:
-                        pending.append((move.target, after))
-                    elif self._shown(move.target) == shown and (now := self._at_alarm(after, wait)):
-                        self.kinds.add(self.world.event(event).kind)
-                        yield move.target, now
-
-    def _at_alarm(self, zone, wait):
-        """The part of the zone in which the last clock has no time left, and then starts again."""
-        size = round(len(zone) ** 0.5)
-        last = size - 1
-        if zone[last] < 0:
-            return None
-        tight = [
-            min(zone[i * size + j], zone[i * size + last] + zone[j])
-            for i in range(size)
-            for j in range(size)
-        ]
-        return Firing(tight).after(last, (*range(1, last), wait))
-
-    def _step(self, state, event):
-        if (state, event) not in self._moves:
-            self._moves[state, event] = self.world.moves(state, event)
-        return self._moves[state, event]
-
-    def _shown(self, state):
-        values = self.world.values(state)
-        return values[SEEN], values[HEARD]
+def walk_of(system, losses, **how):
+    return Walk(World(system, [goals_of(system.expectations[0])[1]], losses, **how), (SEEN, HEARD))
 
 
 CURVES = [
@@ -152,7 +82,7 @@ def test_the_curve_allows_every_pattern_of_losses(gaps, factor, losses, grace):
     end, kinds = 36 * MS, set()
     for changes, others in (((), ()), ((3 * MS + 1,), ()), ((6 * MS, 7 * MS), (12 * MS,))):
         system = toggles(toggles(plain, changes), others, OTHER)
-        walk = Walk(system, losses, on_curve=True)
+        walk = walk_of(system, losses, on_curve=True)
         assert walk.world.channels[0].on_curve
         for seen in {trace(system, pattern, end) for pattern in patterns(6, losses)}:
             assert walk.allows(seen, end), seen
@@ -162,10 +92,10 @@ def test_the_curve_allows_every_pattern_of_losses(gaps, factor, losses, grace):
 
 def test_the_curve_allows_no_outage_that_frames_cannot_make():
     system = one_stream((2, 4, 8, 16))
-    rough, fine = Walk(system, 1), Walk(system, 1, on_curve=True)
+    rough, fine = walk_of(system, 1), walk_of(system, 1, on_curve=True)
 
     def outage(begins, ends):
-        times = zip((4, begins, ends), (True, False, True), strict=True)
+        times = zip((0, 4, begins, ends), (False, True, False, True), strict=True)
         return [(time * MS, (False, heard)) for time, heard in times], 90 * MS
 
     spans = list(itertools.combinations(range(5, 37), 2))
@@ -216,7 +146,7 @@ def check_at_random(kind, seed, runs=4):
     order = list(system.timeline)
     rng.shuffle(order)
     system, losses, end = replace(system, timeline=tuple(order)), rng.randrange(3), 120 * MS
-    walk = Walk(system, losses, on_curve=rng.random() < 0.5)
+    walk = walk_of(system, losses, on_curve=rng.random() < 0.5)
     for run in range(runs):
         # Frames are lost in the order of their arrival, which jitter would change.
         lost = () if walk.world.channels[0].guarantee.overtakes else at_random(rng, losses)

@@ -10,8 +10,9 @@ import pytest
 import goosesim
 from goosesim import InputError
 from goosesim.engines.verification import search
+from goosesim.engines.verification.budget import Budget, Limits
 from goosesim.engines.verification.explorer import Explorer
-from goosesim.engines.verification.goals import goals_of
+from goosesim.engines.verification.goals import Goal, goals_of
 from goosesim.engines.verification.lagging import LaggingWorld
 from goosesim.engines.verification.proof import prove
 from goosesim.engines.verification.search import REDUCTIONS
@@ -22,6 +23,7 @@ from tests.support import MS, TRIP, cli_json, extend, write
 from tests.support.proofs import CASES, verdicts, verify
 
 BAYS = (1, 2, 3)
+TROUBLES = ("fails", "restart", "jitter", "delay", "disable", "slow", "mode", "trips")
 
 
 class Worker(Machine[None]):
@@ -156,47 +158,49 @@ def random_station(seed, troubled=False):
 
 def add_trouble(scenario, rng):
     bay, at = rng.choice(BAYS), f"{rng.randint(2, 12)} ms"
-    stream = rng.choice([f"B{bay}L/LLN0$GO$g", "HL/LLN0$GO$g"])
-    match rng.choice(["fails", "restart", "jitter", "delay", "disable", "slow", "quality"]):
+    ied, timeline = scenario["ieds"][bay - 1], scenario["timeline"]
+    stream = rng.choice([f"B{bay}L/LLN0$GO$g", f"B{bay}L/LLN0$GO$g", "HL/LLN0$GO$g"])
+    match rng.choice(TROUBLES):
         case "fails":
             scenario["verify"]["may_fail"] = [{"stream": stream}, {"ied": f"B{bay}"}]
         case "restart":
-            scenario["timeline"] = [{"at": at, "restart": rng.choice([f"B{bay}", "H"])}]
+            timeline.append({"at": at, "restart": rng.choice([f"B{bay}", "H"])})
         case "jitter":
-            scenario["faults"] = [{"kind": "jitter", "stream": stream, "jitter": "500 us"}]
+            scenario["faults"] = [{"kind": "jitter", "stream": stream, "delay": "500 us"}]
         case "delay":
             scenario["faults"] = [{"kind": "delay", "stream": stream, "delay": "2 ms", "at": at}]
         case "disable":
-            scenario["timeline"] = [{"at": at, "disable": stream}]
+            timeline.append({"at": at, "disable": stream})
         case "slow":
-            scenario["ieds"][bay - 1] |= {"input_delay": "1 ms", "output_delay": "0 ms .. 1 ms"}
-        case "quality":
-            device = scenario["ieds"][bay - 1]["ldevices"][0]
-            device["nodes"][0]["data"] = {
-                "Mod.stVal": {"type": "Enum", "enum": {1: "on", 5: "off"}}
-            }
-            scenario["timeline"] = [{"at": at, "set": {f"B{bay}L/N.Mod.stVal": "off"}}]
+            ied |= {"input_delay": "1 ms", "output_delay": "0 ms .. 1 ms"}
+        case "mode":
+            mod = f"{rng.choice([f'B{bay}', 'H'])}L/N.Mod.stVal"
+            timeline.append({"at": at, "set": {mod: rng.choice(["off", "test"])}})
+        case "trips":
+            ied["grace"], scenario["verify"]["losses"] = "0 s", 1
+            ied["ldevices"][0]["nodes"][0]["inputs"]["held"] = f"B{bay}L/LGOS1.St.stVal"
 
 
-def everything_seen(kind, system):
+def everything_seen(kind, system, most_zones):
     """With exact zones: what conditions and the hubs show together, and how many states lagged."""
     goals = [goal for e in system.expectations for goal in goals_of(e) if goal]
-    world = kind(system, goals, system.spec.verify.losses, failures=1)
-    explorer, seen = Explorer(world, lambda new: None), set()
-    for *_, edge in explorer.exact(None):
-        state = explorer.states[edge.target]
-        values = world.values(state)
-        seen.add((edge.goals, *(values[ref] for ref in values if ref.startswith(("HL/N", "SL/N")))))
+    world = kind(system, [*goals, Goal("deadlock", True)], system.spec.verify.losses, failures=1)
+    explorer = Explorer(world, Budget(Limits(most_zones), lambda states: False).tick)
+    for _ in explorer.exact(None):
+        pass
+    seen = set()
+    for source in range(len(explorer.states)):
+        for edge in explorer.edges_from(source):
+            values = world.values(explorer.states[edge.target])
+            hubs = (values[ref] for ref in values if ref.startswith(("HL/N.", "SL/N.")))
+            seen.add((edge.goals, *hubs))
     return seen, sum(state.lagging > 0 for state in explorer.states)
 
 
-def assert_lagging_hides_nothing(seed, troubled=False):
+def assert_lagging_hides_nothing(seed, troubled=False, most_zones=None):
     system = random_station(seed, troubled)
-    (plain, _), (reduced, lagged) = (everything_seen(w, system) for w in (World, LaggingWorld))
-    # An overdue deadline is met on an edge, which need not lead to a new zone.
-    overdue = [g.overdue for e in system.expectations for g in goals_of(e) if g]
-    mask = sum(1 << index for index, response in enumerate(overdue) if not response)
-    assert {(s[0] & mask, *s[1:]) for s in reduced} == {(s[0] & mask, *s[1:]) for s in plain}
+    reduced, lagged = everything_seen(LaggingWorld, system, most_zones)
+    assert not lagged or reduced == everything_seen(World, system, most_zones)[0]
     return lagged
 
 
@@ -219,6 +223,11 @@ def assert_verdicts_agree(seed, choices, troubled=False):
 @pytest.mark.parametrize("seed", [3, 4, 8, 9])
 def test_lagging_hides_nothing_that_conditions_or_hubs_can_show(seed):
     assert assert_lagging_hides_nothing(seed) > 0
+
+
+@pytest.mark.parametrize("seed", [8, 11, 12, 15, 36, 48, 64, 81, 105, 119, 124, 142, 145, 149, 181])
+def test_nor_does_it_when_one_bay_is_in_trouble(seed):
+    assert assert_lagging_hides_nothing(seed, troubled=True) > 0
 
 
 @pytest.mark.parametrize("seed", [0, 3, 4, 5, 9, 15])

@@ -53,6 +53,13 @@ def test_a_pause_that_a_subscriber_may_not_notice_is_refused():
         verify(switched(disable="3 s", enable="4 s"))
 
 
+def test_a_transfer_is_not_promised_across_such_a_pause():
+    pause = f"{{at: 30 s, disable: {TRIP_STREAM}}}, {{at: 30.1 s, enable: {TRIP_STREAM}}}"
+    only_transfer = {"expect": [{"name": "t", "transfer": "10 ms"}]}
+    judgement = verify(extend(TRIP, f"timeline: [{pause}]"), set=only_transfer)["t"]
+    assert (judgement.verdict, judgement.detail[:7]) == ("violated", "stNum 1")
+
+
 @pytest.mark.parametrize(
     ("drops", "verdict"),
     [
