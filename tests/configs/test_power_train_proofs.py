@@ -1,16 +1,15 @@
-import random
-
 import pytest
 
 from goosesim.engines.simulation.engine import Simulation
-from goosesim.engines.verification.explorer import Explorer
 from goosesim.engines.verification.goals import goals_of
 from goosesim.engines.verification.world import World
 from goosesim.loading.systems import load_system
 from logical_nodes.aeromovel.group import GroupController, Phase
 from logical_nodes.aeromovel.modes import SEGMENT_VALVES, VENTS, Command
+from plant.units import SECOND
 from tests.support import write
 from tests.support.proofs import verdicts, verify
+from tests.support.walks import Walk, changes_of
 
 
 def test_the_six_properties_and_the_bound_hold_with_two_losses():
@@ -34,37 +33,17 @@ def test_the_papers_formula_for_property_2_is_vacuous():
 
 
 def test_the_naive_controller_is_violated():
-    assert verdicts("aeromovel/power_train_naive", 2) == ["holds", "holds", "violated"]
+    assert verdicts("aeromovel/power_train_naive", 0) == ["holds", "holds", "violated"]
 
 
-def test_every_state_that_runs_visit_was_found():
-    def lossy(seed):
-        rng = random.Random(seed)
-        # Windows open at a change of stNum often enough, and too far apart to run together.
-        faults = [
-            {"kind": "drop", "at": f"{t} s", "count": rng.randint(1, 2)} for t in range(0, 300, 4)
-        ]
-        return load_system("aeromovel/power_train", [], {"faults": faults})[0]
-
-    system = lossy(0)
-    goals = [goals_of(expectation)[1] for expectation in system.expectations[:3]]
-    world = World(system, goals, losses=2)
-    explorer = Explorer(world, lambda new: None)
-    for _ in explorer.over_approximate():
-        pass
-    refs = list(world.values(explorer.states[0]))
-    found = {tuple(world.values(state).values()) for state in explorer.states}
-
-    visited = set()
-    for seed in range(4):
-        simulation = Simulation(lossy(seed), seed)
-        values = simulation.steps.circuit.values
-        simulation.steps.monitors.observe = lambda _, v=values: visited.add(
-            tuple(v[r] for r in refs)
-        )
-        list(simulation.advance(system.spec.duration))
-    assert len(visited) > 200
-    assert visited <= found
+def test_a_run_that_loses_frames_is_a_path_of_the_proofs_world():
+    lossy = {"faults": [{"kind": "loss", "probability": 0.5, "in_a_row": 2}]}
+    system, end = load_system("aeromovel/power_train", [], lossy)[0], 60 * SECOND
+    world = World(system, [goals_of(e)[1] for e in system.expectations[:3]], losses=2)
+    refs = list(world.values(world.starts()[0].target))
+    changes = changes_of(Simulation(system, seed=0), refs, end)
+    assert len(changes) > 50
+    assert Walk(world, refs).allows(changes, end - 1)
 
 
 class SkipsAWait(GroupController):
@@ -99,7 +78,7 @@ def test_planted_bugs_are_caught(controller, property_):
         include:
           - {{file: aeromovel/parts/group, params: {{controller: {controller.type_name()}}}}}
           - aeromovel/parts/requests
-        verify: {{deadlock: false, unconstrained: [ATS, MOTOR, V2, V3, V6, V7, VP0, VP1]}}
+        verify: {{deadlock: false}}
         expect: [{{name: safe, never: {property_}}}]
     """)
     assert verdicts(scenario, 0, nodes=[controller]) == ["violated"]

@@ -17,11 +17,13 @@ class AnyValues(Mapping[str, Value]):
         self.picked: dict[str, Value] = {}
 
     def __getitem__(self, name: str) -> Value:
+        picked = self.picked
+        if name in picked:
+            return picked[name]
         if name not in self._domains:
             return self._known[name]
-        if name not in self.picked:
-            self.picked[name] = self._branches.pick(self._domains[name])
-        return self.picked[name]
+        value = picked[name] = self._branches.pick(self._domains[name])
+        return value
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._known)

@@ -17,6 +17,11 @@ class Branches:
         self._depth += 1
         return options[self._path[self._depth - 1][0]]
 
+    def again(self, function: Callable[[], T]) -> T:
+        """Has `function` pick as it just did."""
+        self._depth = 0
+        return function()
+
     def each(self, function: Callable[[], T]) -> Iterator[T]:
         """`function` must depend on nothing but what it picks."""
         path = self._path = []

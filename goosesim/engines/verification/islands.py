@@ -24,6 +24,8 @@ InputName = tuple[str, str]  # node and input
 
 _MOST_BRANCHES = 256  # of one question about inputs that are in doubt
 _MOST_WAYS = 30_000  # in which one step of an island with unconstrained inputs may go
+_ALWAYS_WATCHED = 300  # of the ways of one step
+_WATCHED_EVERY = 31
 _MOST_OUTCOMES = 2_000  # of one frame from an unconstrained IED
 
 
@@ -268,12 +270,27 @@ class Island:
             return Outcome(self._number(), timers, choices, consulted)
 
         outcomes: dict[Hashable, Outcome] = {}
-        for count, outcome in enumerate(self._branches.each(step)):
-            if self._doubt and (outcome[:2] not in self._doubt[1] or count > _MOST_BRANCHES):
-                raise _Swayed
-            if count > _MOST_WAYS and self.is_open:
-                raise self._too_open()
-            outcomes.setdefault(outcome[:2], outcome)
+        circuit, states = self._circuit, []
+        try:
+            for count, outcome in enumerate(self._branches.each(step), 1):
+                if self._doubt and (outcome[:2] not in self._doubt[1] or count > _MOST_BRANCHES):
+                    raise _Swayed
+                if count > _MOST_WAYS and self.is_open:
+                    raise self._too_open()
+                if outcome[:2] not in outcomes:
+                    outcomes[outcome[:2]] = outcome
+                    if not circuit.is_watching:
+                        circuit.is_watching = True
+                        self._branches.again(step)
+                # Of many ways, those are watched that lead somewhere new, and a sample of the rest.
+                if count == _ALWAYS_WATCHED and local is not None:
+                    self._begin(local)
+                    states = circuit.watched_states()
+                circuit.is_watching = not states or count % _WATCHED_EVERY == 0
+        finally:
+            circuit.is_watching = True
+        for watch, state, identity in states:
+            watch.require_same(state, identity)
         return list(outcomes.values())
 
     def _too_open(self) -> TooOpen:

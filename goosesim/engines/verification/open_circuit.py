@@ -9,7 +9,7 @@ from typing import Any
 from goose.values import Value
 from goosesim.engines.verification.any_values import AnyLost, AnyValues, Domains
 from goosesim.engines.verification.branching import Branches
-from goosesim.engines.verification.purity import Impure, Purity
+from goosesim.engines.verification.purity import Impure, Purity, Watch
 from goosesim.engines.verification.surroundings import is_built_in
 from goosesim.model.circuit import Cell, Circuit
 from goosesim.model.model import Connection
@@ -59,6 +59,7 @@ class OpenCircuit(Circuit):
         self._free_domains = {n: {c.name: d for c, d in cs.items() if d} for n, cs in free.items()}
         self._supervised = {n: [c.name for c in cs if c.supervised] for n, cs in free.items()}
         self._watches = {c: w for c in self.cells.values() if (w := purity.watch(c.node))}
+        self.is_watching = True
         self._frames = self._kinds_of_frame()
         self.begin()
 
@@ -128,6 +129,10 @@ class OpenCircuit(Circuit):
             event = Input(name, self._inputs(cell)[name]) if kind is Input else kind(name)
         self._queue.append((cell, event))
 
+    def watched_states(self) -> list[tuple[Watch, Any, Hashable]]:
+        """The states of users' machines, each with its identity."""
+        return [(w, cell.state, w.identity(cell.state)) for cell, w in self._watches.items()]
+
     def queued_inputs(self) -> list[tuple[Cell, str]] | None:
         """None if there are other events too."""
         inputs = [(cell, event.name) for cell, event in self._queue if type(event) is Input]
@@ -175,5 +180,5 @@ class OpenCircuit(Circuit):
                 event.lost = AnyLost(cell.lost, supervised, self._branches)
                 if watch and "lost" in watch.surroundings.names:
                     event.lost = frozenset(event.lost)
-        if watch:
+        if watch and self.is_watching:
             watch.try_reaction(cell.state, event)

@@ -86,6 +86,10 @@ class Watch:
                 "Keep all that it remembers in its state, and cache with functools.cache",
             )
 
+    def require_same(self, state: Any, identity: Hashable) -> None:
+        if self.identity(state) != identity:
+            raise self._refusal("changes its state in place", "Return a new, immutable state")
+
     def try_reaction(self, state: Any, event: Event) -> None:
         """Has the machine react under observation. The reaction itself is not used."""
         if self.surroundings.iterators:
@@ -102,8 +106,7 @@ class Watch:
         if self._read:
             advice = "Use a timer for time, and a Choice or a timer's span for chance"
             raise self._refusal(f"reads {self._read}", advice)
-        if self.identity(state) != before:
-            raise self._refusal("changes its state in place", "Return a new, immutable state")
+        self.require_same(state, before)
         if self.reactions % self._looks_every == 0:
             self.require_unchanged()
         if self.reactions <= _ALWAYS_REPEATED or self.reactions % _REPEATED_EVERY == 0:

@@ -9,10 +9,7 @@ import pytest
 from goose.client import Client
 from goosesim import InputError
 from goosesim.engines.simulation.engine import Simulation
-from goosesim.engines.verification.explorer import Explorer
-from goosesim.engines.verification.goals import goals_of
 from goosesim.engines.verification.proof import prove
-from goosesim.engines.verification.world import World
 from goosesim.loading.systems import load_system
 from goosesim.model.model import Reachable
 from plant import Choice, Input, Lost, Machine, Port, Restored, Span, Step, Timeout
@@ -88,7 +85,7 @@ def random_system(rng, *, verify, timeline=()):
     return load_system(write(json.dumps(scenario)), [Moody], {})[0]
 
 
-def lossy_run(system, rng, monkeypatch, observe=lambda values: None):
+def lossy_run(system, rng, monkeypatch):
     verify, in_a_row, receive = system.spec.verify, Counter(), Client.receive
     chance, fails_at = rng.choice([0, 0.5, 0.9]), rng.randrange(60) * MS
     failing = rng.choice([STREAM, "I1L/LLN0$GO$g"]) if verify.may_fail else None
@@ -106,7 +103,6 @@ def lossy_run(system, rng, monkeypatch, observe=lambda values: None):
         simulation = Simulation(system, rng.randrange(1000))
         while simulation.clock.now < 1200 * MS:
             simulation.clock.step()
-            observe(simulation.steps.circuit.values)
     return simulation.result().expectations
 
 
@@ -139,24 +135,6 @@ def hold_verdicts_to_runs(system, rng, monkeypatch):
             elif judged.verdict in ("holds", "vacuous"):
                 assert seen.passed
                 assert not (seen.exercised and judged.verdict == "vacuous")
-
-
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("unconstrained", [(), ("I0",)])
-def test_every_state_of_a_run_with_a_failure_is_explored(seed, unconstrained, monkeypatch):
-    rng = random.Random(seed)
-    system = random_system(rng, verify={"losses": 1, "may_fail": [{}]})
-    refs = (FIRST, SECOND, "I1L/GGIO1.Mood")
-    goals = [goal for e in system.expectations for goal in goals_of(e) if goal]
-    world = World(system, goals, 1, 1, unconstrained)
-    explorer = Explorer(world, lambda new: None)
-    list(explorer.over_approximate())
-    explored = {tuple(map(world.values(state).__getitem__, refs)) for state in explorer.states}
-    seen = set()
-    for _ in range(8):
-        lossy_run(system, rng, monkeypatch, lambda values: seen.add(tuple(map(values.get, refs))))
-    assert len(seen) > 1
-    assert seen <= explored
 
 
 def test_a_node_that_reads_itself_and_an_unconstrained_ied_is_refused():

@@ -392,6 +392,44 @@ def test_an_unconstrained_ied_gives_a_node_the_simulators_events(is_real):
     assert "BUG" not in judgement.detail
 
 
+@pytest.mark.parametrize(
+    ("sin", "cause"),
+    [
+        (lambda state: state.note.append(1), "changes its state in place"),
+        (lambda state: Step(state, {"Out": time.time() > 0}), "reads the clock"),
+    ],
+)
+def test_a_machine_is_watched_in_the_last_of_many_ways_that_free_inputs_give_it(sin, cause):
+    class Voter(Machine[Noted]):
+        other_inputs = Port("BOOLEAN")
+        outputs = {"Out": Port("BOOLEAN")}
+
+        def initial(self):
+            return Noted([])
+
+        def react(self, state, event):
+            return sin(state) if sum(event.inputs.values()) == 9 else None
+
+    scenario = write("""
+        ieds:
+          - name: P
+            ldevices:
+              - inst: L
+                nodes: [{name: N, data: {A: BOOLEAN}}]
+                datasets: [{name: d, members: [N.A]}]
+                gse_controls: [{name: g, dataset: d}]
+          - name: S
+            ldevices:
+              - inst: L
+                nodes:
+                  - {name: N, type: voter, inputs: {for_each: {i: 1..9}, entries: {a$(i): PL/N.A}}}
+        verify: {unconstrained: [P]}
+        expect: [{name: quiet, never: SL/N.Out}]
+    """)
+    with pytest.raises(InputError, match=cause):
+        verify(scenario, nodes=[Voter])
+
+
 def test_a_condition_on_an_unconstrained_enum_allows_for_numbers():
     named = "SRCLD0/LLN1.Mod.stVal == on or SRCLD0/LLN1.Mod.stVal == blocked"
     (judgement,) = verify(CASES / "enum_number.yaml", set={"expect.0.always": named}).values()

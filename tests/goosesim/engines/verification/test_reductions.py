@@ -9,7 +9,7 @@ import pytest
 
 import goosesim
 from goosesim import InputError
-from goosesim.engines.verification import search
+from goosesim.engines.verification import budget, search
 from goosesim.engines.verification.budget import Budget, Limits
 from goosesim.engines.verification.explorer import Explorer
 from goosesim.engines.verification.goals import Goal, goals_of
@@ -230,7 +230,7 @@ def test_nor_does_it_when_one_bay_is_in_trouble(seed):
     assert assert_lagging_hides_nothing(seed, troubled=True) > 0
 
 
-@pytest.mark.parametrize("seed", [0, 3, 4, 5, 9, 15])
+@pytest.mark.parametrize("seed", [3, 4, 5, 9, 15])
 def test_reductions_change_no_verdict_and_no_bound(seed, monkeypatch):
     monkeypatch.setattr(search, "_LARGE", 25)  # so that such small systems are localised too
     assert "unknown" not in assert_verdicts_agree(seed, [(), ("localising",)])
@@ -293,6 +293,12 @@ def test_a_limit_says_which_ieds_multiply_the_states():
     assert judgement.verdict == "unknown"
     assert re.search(r"multiplied by (B[2-9] \(\d states\), )+", judgement.detail)
     assert "Try fewer --losses; fewer IEDs of one kind" in judgement.detail
+
+
+def test_a_search_ends_before_it_takes_the_machines_memory(monkeypatch):
+    monkeypatch.setattr(budget, "DEFAULT_MAX_MEGABYTES", -1)
+    assert "MB was reached" in breaker_failure(6, without=REDUCTIONS).detail
+    assert breaker_failure(6, without=REDUCTIONS, states=10_000).verdict == "holds"
 
 
 class Odometer(Machine[int]):

@@ -5,14 +5,10 @@ import random
 
 import pytest
 
-from goosesim.engines.verification.explorer import Explorer
-from goosesim.engines.verification.goals import goals_of
-from goosesim.engines.verification.world import World
 from goosesim.loading.systems import load_system
 from tests.goosesim.engines.verification.test_against_runs import (
     Moody,
     hold_verdicts_to_runs,
-    lossy_run,
 )
 from tests.support import write
 from tests.support.proofs import EVERY_FRAME
@@ -85,20 +81,3 @@ ASSUMPTIONS = {
 def test_no_run_contradicts_a_verdict(seed, assumed, monkeypatch):
     rng = random.Random(f"{seed} {assumed}")
     hold_verdicts_to_runs(random_relays(rng, ASSUMPTIONS[assumed]), rng, monkeypatch)
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_every_state_of_a_run_is_explored(seed, monkeypatch):
-    rng = random.Random(seed)
-    system = random_relays(rng, {"losses": 1, "may_fail": [{}] * (seed % 2)})
-    goals = [goal for e in system.expectations for goal in goals_of(e) if goal]
-    world = World(system, goals, 1, seed % 2)
-    explorer = Explorer(world, lambda new: None)
-    list(explorer.over_approximate())
-    refs = [ref for ref in (A, B, FIRST, SECOND, MOOD) if ref in world.values(explorer.states[0])]
-    explored = {tuple(map(world.values(state).get, refs)) for state in explorer.states}
-    seen = set()
-    for _ in range(6):
-        lossy_run(system, rng, monkeypatch, lambda values: seen.add(tuple(map(values.get, refs))))
-    assert len(seen) > 1
-    assert seen <= explored

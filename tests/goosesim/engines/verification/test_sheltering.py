@@ -51,7 +51,7 @@ def station():
             name: D$(i)
             ldevices:
               - inst: L
-                nodes: [{name: N, type: device, settings: {quirk: ""}, inputs: {a: HL/N.Go, b: HL/N.Go}}]
+                nodes: [{name: N, type: device, inputs: {a: HL/N.Go, b: HL/N.Go}}]
                 datasets: [{name: d, members: [N.A.stVal, N.B.stVal]}]
                 gse_controls: [{name: g, dataset: d}]
         expect:
@@ -60,7 +60,7 @@ def station():
 
 
 def with_quirk(device, quirk):
-    return {f"ieds.D{device}.ldevices.0.nodes.0.settings.quirk": quirk}
+    return {f"ieds.D{device}.ldevices.0.nodes.0.settings": {"quirk": quirk}}
 
 
 def judged(settings, **options):

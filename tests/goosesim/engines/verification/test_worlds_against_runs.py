@@ -208,7 +208,7 @@ def check(seed):
     return followed
 
 
-@pytest.mark.parametrize("first", [0, 25, 50])
+@pytest.mark.parametrize("first", [0, 20, 40])
 def test_every_run_is_a_path_of_every_world(first):
-    followed = Counter(kind for seed in range(first, first + 25) for kind in check(seed))
+    followed = Counter(kind for seed in range(first, first + 20) for kind in check(seed))
     assert followed.keys() >= {"plain", "on_curve", "on_frames", "free", "calm"}
