@@ -22,11 +22,8 @@ from goosesim.engines.verification.world import NO_EVENT, Effect, Move, State, W
 from plant import Span
 
 _NOW = Span(0, 0)
-_OF_A_CHANNEL = frozenset(
-    {Kind.DELIVERY, Kind.TRIP, Kind.RECOVERY, Kind.FAILURE, Kind.DRAINED, Kind.DETECTION}
-)
 _OF_AN_ISLAND = frozenset({Kind.TIMER, Kind.DISTURBANCE})
-_OF_NO_BAY = frozenset({Kind.TIMELINE, Kind.DEADLINE, Kind.CATCH_UP})
+_OF_NO_BAY = frozenset({Kind.TIMELINE, Kind.DEADLINE, Kind.CATCH_UP, Kind.PERIOD})
 _ALL = -1
 _TRIAL = 300  # decisions among several busy bays, after which lagging must have been of some use
 
@@ -98,21 +95,18 @@ class LaggingWorld(World):
         return [self._arranged(State(*state[:3], lagging, number, needed & -needed), clocks, ())]
 
     def _bay_of(self, number: int) -> int:
-        """0 for an event of the hubs, and _ALL for a kind of which nothing is known here."""
+        """0 for an event of the hubs, or of the whole system."""
         if number not in self._of_event:
             kind, subject, _ = self.event(number)
-            if kind in _OF_A_CHANNEL or kind in _OF_AN_ISLAND:
-                bays = self._of_channel if kind in _OF_A_CHANNEL else self._of_island
-                self._of_event[number] = bays.get(subject, 0)
-            else:
-                self._of_event[number] = 0 if kind in _OF_NO_BAY else _ALL
+            bays = self._of_island if kind in _OF_AN_ISLAND else self._of_channel
+            self._of_event[number] = 0 if kind in _OF_NO_BAY else bays.get(subject, 0)
         return self._of_event[number]
 
     def _reaches(self, number: int) -> int:
         """The bays that an event acts on, other than through a hub."""
         kind, subject, _ = self.event(number)
         if kind is not Kind.TIMELINE:
-            return _ALL if kind is Kind.CATCH_UP else self._bay_of(number)
+            return _ALL if kind in (Kind.CATCH_UP, Kind.PERIOD) else self._bay_of(number)
         action = self.system.timeline[subject]
         if action.kind not in ("set", "toggle"):
             return _ALL
@@ -155,7 +149,7 @@ class LaggingWorld(World):
         followed: list[int] = []
         futures: dict[int, Future] = {}
         busy = {self._bay_of(event) for _, event in World.events(self, state)} - {0}
-        if _ALL not in busy and len(busy) > 1 and (self._used or self._tried < _TRIAL):
+        if len(busy) > 1 and (self._used or self._tried < _TRIAL):
             futures = dict(self._futures_in(state, sum(busy)))
             self._tried += 1
         while futures and (bay := self._noticed(state, futures)):

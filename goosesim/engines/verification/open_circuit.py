@@ -106,10 +106,10 @@ class OpenCircuit(Circuit):
             alike.setdefault((shape, is_apart and stream), []).append([c.name for _, c in inputs])
         return [
             [
-                (*where, names)
-                for where, names in zip(key[0], zip(*streams, strict=True), strict=True)
+                (node, supervised, names)
+                for (node, supervised), names in zip(shape, zip(*streams, strict=True), strict=True)
             ]
-            for key, streams in alike.items()
+            for (shape, _), streams in alike.items()
         ]
 
     def _takes_any_event(self, node: str) -> bool:

@@ -104,7 +104,9 @@ class World:
         self._state_causes = state_causes(system)
         read.update(*(self._state_causes[stream] for stream in self._streams))
         self.islands = [Island(system, set(g), read, self._open_values, purity) for g in groups]
-        self._probes = [c and Probe(c, system, self.islands, shelter.swayed) for c in conditions]
+        self._probes = [
+            Probe(c, system, self.islands, shelter.swayed) if c else None for c in conditions
+        ]
         self._responses = [index for index, goal in enumerate(goals) if goal.overdue]
         self._deadlock = sum(1 << index for index, goal in enumerate(goals) if goal.is_deadlock)
         self._crash = sum(1 << index for index, goal in enumerate(goals) if goal.is_crash)

@@ -23,6 +23,7 @@ from tests.support import MS, TRIP, cli_json, extend, write
 from tests.support.proofs import CASES, verdicts, verify
 
 BAYS = (1, 2, 3)
+FAULT = {"at": "1 s", "set": {"plant/W.fault": True}}
 TROUBLES = ("fails", "restart", "jitter", "delay", "disable", "slow", "mode", "trips")
 
 
@@ -261,6 +262,17 @@ def test_one_bay_of_many_that_differs_decides_the_verdict(bay, key, value, bound
     judgement = breaker_failure(12, set={f"ieds.B{bay}.ldevices.0.{key}": value})
     assert (judgement.verdict, judgement.bound_ns) == ("holds" if bound else "violated", bound)
     assert "BUG" not in judgement.detail
+
+
+@pytest.mark.parametrize(
+    "upset",
+    [
+        {"timeline": [FAULT, {"at": "1122 ms", "restart": "B7"}]},
+        {"faults": [{"kind": "delay", "delay": "50 ms", "ied": "B7", "at": "2 s"}]},
+    ],
+)
+def test_the_other_bays_still_lag_when_one_is_upset(upset):
+    assert breaker_failure(12, set=upset, states=2_000).bound_ns == 185 * MS
 
 
 def test_each_reduction_can_be_switched_off():
