@@ -43,8 +43,8 @@ def verify(
 
     `find` is `PATH=LOW..HIGH`: the proof is then of the least of those values, `step` apart, at
     which everything holds, and its `found` tells of the others. `counterexample` is then for the
-    value one step below. `without` names reductions not to use: `slicing`, `localising`, `lagging`
-    or `all`.
+    value one step below. `without` names reductions not to use: `slicing`, `lagging`, `localising`,
+    `sheltering` or `all`.
     """
     from goosesim.engines.verification.proof import prove
     from goosesim.engines.verification.search import Limits

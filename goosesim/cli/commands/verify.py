@@ -38,7 +38,7 @@ def verify(
         list[str] | None,
         typer.Option(
             metavar="REDUCTION",
-            help="Switch off a reduction: slicing, localising, lagging, or all. Repeatable.",
+            help="Switch off slicing, lagging, localising, sheltering, or all. Repeatable.",
         ),
     ] = None,
     quiet: options.Quiet = False,

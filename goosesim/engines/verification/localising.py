@@ -31,12 +31,15 @@ _Try = tuple[Goal, bool]  # a case of a goal, and whether islands are sheltered 
 class Localiser:
     """It remembers, for each goal, the islands that it has been found to rest on."""
 
-    def __init__(self, found: Findings, part: System, goals: list[Goal], failures: int) -> None:
+    def __init__(
+        self, found: Findings, part: System, goals: list[Goal], failures: int, shelters: bool
+    ) -> None:
         self._found, self._part, self._goals, self._failures = found, part, goals, failures
         self._influence = Influence(part)
         self._island_of = {name: group for group in partition(part) for name in group}
         read = {ref for goal in goals for ref in goal.refs}
         self._sheltering = Sheltering(part, found.losses, read, found.purity)
+        self._ways = (True, False) if shelters and self._sheltering.tripping else (False,)
         self._cases = {goal: _cases(goal) for goal in goals if goal.refs}
         self._kept: dict[_Try, set[str]] = {}
         self._given_up: set[_Try] = set()
@@ -73,19 +76,19 @@ class Localiser:
 
         return tick
 
-    def try_unconstrained(self, tick: Tick, may_shelter: bool) -> None:
+    def try_unconstrained(self, tick: Tick) -> None:
         """Rules out what failures it can, with the IEDs free that the scenario names."""
         part, found = self._part, self._found
         named = [ied for ied in part.spec.verify.unconstrained if can_be_free(part, ied)]
         free = self._with_islands(named)
-        for sheltered in (True, False) if may_shelter and self._sheltering.tripping else (False,):
+        for sheltered in self._ways:
             goals = [g for g in found.undecided(self._goals) if g.is_failure and g.refs]
             if named and goals:
                 shelter = self._sheltering.shelter(part, free, goals) if sheltered else Shelter()
                 self._explore(part, goals, len(goals), tick, unconstrained=named, shelter=shelter)
 
     def _rule_out(self, goal: Goal, tick: Tick) -> None:
-        found, ways = self._found, (True, False) if self._sheltering.tripping else (False,)
+        found, ways = self._found, self._ways
         if goal.refs and all(
             goal in found.out_of_reach or any(self._is_out_of_reach(case, w, tick) for w in ways)
             for case in self._cases[goal]

@@ -25,7 +25,7 @@ from goosesim.model.model import System
 
 __all__ = ["REDUCTIONS", "Limits", "Search"]
 
-REDUCTIONS = ("slicing", "localising", "lagging")
+REDUCTIONS = ("slicing", "lagging", "localising", "sheltering")
 _RUNS_AFTER_A_LIMIT = 4
 _SECOND_LOOK = 5_000  # states, for a search that can only settle what the first left open
 _CLOSE_LOOK = 60_000  # likewise, for one that is likely to
@@ -65,6 +65,7 @@ class Search:
         self.worst_responses = found.worst_responses
         self.loose_bounds = found.loose_bounds
         self._localises = "localising" not in without
+        self._shelters = self._localises and "sheltering" not in without
         self.limit_reached: str | None = None
         self.look = self._budget.look
         self.slices = Slices(system, goals, "slicing" not in without)
@@ -108,8 +109,7 @@ class Search:
                     self._seek(part, examples, self._budget.allowance(_LARGE), decisive=False)
             if part.spec.verify.unconstrained:
                 with self._budget.if_affordable():
-                    localiser = Localiser(self._found, part, goals, self._failures)
-                    localiser.try_unconstrained(tick, may_shelter=self._localises)
+                    self._localiser(part, goals).try_unconstrained(tick)
             if left(goals):
                 is_hopeless = not self._seek_with_help(part, goals, tick)
             self._try_runs(goals, self._scripts())
@@ -140,7 +140,7 @@ class Search:
             if allowed == _LARGE:
                 self._try_runs(goals, sample_scripts(self._system, self._losses, _RUNS_IF_LARGE))
             if self._localises:
-                localiser = localiser or Localiser(self._found, part, left(goals), self._failures)
+                localiser = localiser or self._localiser(part, left(goals))
                 localiser.settle(allowed)
 
         def helped(new_states: int) -> None:
@@ -191,6 +191,9 @@ class Search:
                 tick = self._budget.allowance(states)
                 with self._budget.if_affordable():
                     self._seek(where, left, tick, decisive=True, failures=self._failures, **how)
+
+    def _localiser(self, part: System, goals: list[Goal]) -> Localiser:
+        return Localiser(self._found, part, goals, self._failures, self._shelters)
 
     def _seek(
         self, part: System, goals: list[Goal], tick: Tick, decisive: bool, **how: Any

@@ -5,6 +5,7 @@ import pytest
 import goosesim
 from goosesim.engines.verification.cycles import cyclic_components
 from goosesim.engines.verification.proof import prove
+from goosesim.engines.verification.search import REDUCTIONS
 from goosesim.format.yaml_tree.yaml_writer import format_yaml
 from goosesim.loading.systems import load_system
 from plant import Choice, Input, Machine, Port, Span, Start, Step, Timeout
@@ -138,7 +139,7 @@ def test_a_timer_that_ticks_hides_no_deadlock(way, asker, verdict, over_goose):
     assert judged(pair(way, asker, over_goose=over_goose), int(over_goose)).verdict == verdict
 
 
-@pytest.mark.parametrize("without", [(), ("slicing", "localising", "lagging")])
+@pytest.mark.parametrize("without", [(), REDUCTIONS])
 def test_nor_does_one_that_has_nothing_to_do_with_it(without):
     scenario = write("""
         plant:

@@ -94,6 +94,12 @@ def test_it_agrees_with_the_unreduced_search(quirk, monkeypatch):
     assert judged(settings) == judged(settings, without=REDUCTIONS) != ["unknown"]
 
 
+def test_it_can_be_switched_off(monkeypatch):
+    monkeypatch.setattr(search, "_LARGE", 100)
+    assert judged({"n": 3}, states=500) == ["holds"] * 3
+    assert "unknown" in judged({"n": 3}, states=500, without=["sheltering"])
+
+
 def test_a_search_that_could_never_end_is_given_up_at_once():
     (judgement, *_) = verify(
         station(),
