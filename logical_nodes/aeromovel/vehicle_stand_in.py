@@ -75,7 +75,8 @@ class VehicleStandIn(Machine[Ride]):
             case Timeout("loop"):
                 return Choice([self._after_loop(ride, event) for ride in self._placed(state)])
             case Timeout(name):
-                spent = state._replace(**{name: ()})
+                is_onward = name == "onward"
+                spent = state._replace(onward=()) if is_onward else state._replace(cut_short=())
                 rides = [self._moved(spent, motion, event) for motion in getattr(state, name)]
                 return Choice([self._step(ride, event) for ride in rides])
         return self._step(state, event)
