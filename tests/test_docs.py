@@ -18,7 +18,7 @@ from pathlib import Path
 import pytest
 
 from docs.generate import PAGES as GENERATED
-from tests.support import ROOT, environment
+from tests.support import ROOT, environment, needs_unix
 from tests.support.synthesis import needs_dot, needs_faudes
 from tests.support.tshark import needs_tshark
 
@@ -50,7 +50,7 @@ def run_session(session):
 def page_case(page):
     commands = "\n".join(re.findall(r"^\$ .*", page.read_text("utf-8"), re.MULTILINE))
     marks = [mark for word, mark in NEEDS.items() if re.search(rf"\s{word} ", commands)]
-    return pytest.param(page, id=page.stem, marks=marks)
+    return pytest.param(page, id=page.stem, marks=[*marks, needs_unix] if commands else marks)
 
 
 @pytest.mark.parametrize("page", [page_case(page) for page in PAGES])

@@ -21,6 +21,8 @@ MS = 10**6
 CORPUS = Path(os.environ.get("GOOSESIM_CORPUS", ROOT.parent / "shared" / "corpus"))
 needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="set GOOSESIM_CORPUS to real files")
 
+needs_unix = pytest.mark.skipif(os.name != "posix", reason="needs signals, named pipes or bash")
+
 COMMAND = [sys.executable, "-m", "goosesim"]
 
 

@@ -1,15 +1,17 @@
 """A command at a pseudo-terminal, whose output is always read, as a real one's is."""
 
 import os
-import pty
 import re
 import subprocess
-import termios
 import threading
 import time
 from contextlib import suppress
 
+import pytest
+
 from tests.support import environment
+
+termios = pytest.importorskip("termios", reason="needs a Unix terminal")
 
 _CONTROL = re.compile(rb"\x1b\[[0-9;?<>=$]*[A-Za-z]")
 _KEPT = 1 << 20  # bytes
@@ -19,7 +21,7 @@ class Terminal:
     """With an `end` of a veth pair, the command runs in that namespace."""
 
     def __init__(self, *command, end=None, size=(80, 24)):
-        self._ours, self._theirs = pty.openpty()
+        self._ours, self._theirs = os.openpty()
         termios.tcsetwinsize(self._ours, size[::-1])
         self._modes = termios.tcgetattr(self._theirs)
         self.output = bytearray()  # since the last key

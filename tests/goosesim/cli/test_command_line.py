@@ -8,7 +8,17 @@ from pathlib import Path
 import pytest
 
 from goosesim.loading.bundled import bundled_names
-from tests.support import COMMAND, TRIP, TRIP_STREAM, cli, cli_json, environment, extend, write
+from tests.support import (
+    COMMAND,
+    TRIP,
+    TRIP_STREAM,
+    cli,
+    cli_json,
+    environment,
+    extend,
+    needs_unix,
+    write,
+)
 from tests.support.tshark import complaints, fields, needs_tshark
 
 LATE = "--set", "expect.0.within=3 ms"
@@ -43,6 +53,7 @@ def test_standard_output_carries_only_what_was_sent_there():
     assert {json.loads(line)["kind"] for line in lines} == {"value", "receive"}
 
 
+@needs_unix
 def test_a_named_pipe_is_written_in_place():
     os.mkfifo("pipe")
     taken = []
@@ -53,6 +64,7 @@ def test_a_named_pipe_is_written_in_place():
     assert taken == [cli("run", TRIP, "--pcap", "-", text=False).stdout]
 
 
+@needs_unix
 def test_a_reader_that_leaves_early_causes_no_complaint():
     command = [*COMMAND, "run", "aeromovel/power_train", "--pcap", "-"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -94,6 +106,7 @@ def test_a_bad_call_exits_with_2_and_overwrites_nothing(arguments, cause):
 
 
 @needs_tshark
+@needs_unix
 def test_ctrl_c_leaves_a_valid_capture():
     arguments = "run", "aeromovel/power_train", "--duration", "1000h", "--pcap", "a.pcapng"
     command = [*COMMAND, *arguments, "--json", "a.json"]

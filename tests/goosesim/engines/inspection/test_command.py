@@ -61,7 +61,7 @@ def test_every_cut_list_says_how_much_is_left_out():
     assert "and 11 more" in " ".join(output.split())
     document = json.loads(Path("a.json").read_text())
     assert (document["streams"][0]["changes_left_out"], document["findings_left_out"]) == (30, 29)
-    page = Path("a.html").read_text()
+    page = Path("a.html").read_text("utf-8")
     assert "29 more are only counted" in page and "and 3 more do" in page
 
 

@@ -1,7 +1,6 @@
 """Interfaces that cannot be used, hosts that cannot keep up, and the table that shows it."""
 
 import os
-import pty
 import re
 import select
 import signal
@@ -95,7 +94,7 @@ def test_a_run_that_cannot_keep_up_ends_all_the_same(near):
 
 
 def test_the_table_shows_counters_values_and_health(near):
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     options = ("--interface", "near0", "--set", "timeline.0.at=0.1s", *LONG)
     env = {"TERM": "xterm", "COLUMNS": "80", "LINES": "24", "NO_COLOR": "1"}
     near.start(*COMMAND, "run", TRIP, *options, stdout=terminal, stderr=terminal, env=env)

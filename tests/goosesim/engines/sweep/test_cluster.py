@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from goosesim.engines.sweep.batch import Batch, run_batch
-from tests.support import TRIP, cli, cli_json, environment, write
+from tests.support import TRIP, cli, cli_json, environment, needs_unix, write
 from tests.support.sweeps import (
     finished,
     laggard,
@@ -66,6 +66,7 @@ def cluster(tmp_path_factory):
     cluster.close()
 
 
+@needs_unix
 def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(cluster):
     workers = cluster.add_workers(2)
     on_cluster = ["--scheduler", cluster.address]
@@ -88,6 +89,7 @@ def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(cluster):
         assert finished(sweep, 1)[1:] == ("", local)
 
 
+@needs_unix
 def test_a_sweep_waits_for_workers_and_keeps_its_results_when_it_is_cut_short(cluster):
     arguments = [*laggard(), "--runs", 10**9, "--scheduler", cluster.address]
     impatient = with_prelude("import goosesim.engines.sweep.cluster as c; c.NO_WORKER_SECONDS = 0")

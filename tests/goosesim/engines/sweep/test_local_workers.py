@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from goosesim.engines.sweep.local import LocalWorkers
-from tests.support import cli, cli_json
+from tests.support import cli, cli_json, needs_unix
 from tests.support.sweeps import (
     finished,
     is_gone,
@@ -39,6 +39,7 @@ def test_any_number_of_jobs_and_any_start_method_give_the_same_result():
 
 
 @pytest.mark.parametrize("method", METHODS)
+@needs_unix
 def test_ctrl_c_reports_what_is_finished_and_leaves_no_worker(method):
     arguments = [*laggard(), "--runs", 10**9, "--jobs", 2, "--csv", "out.csv"]
     with started(*arguments, command=starting_by(method)) as sweep:
@@ -53,15 +54,17 @@ def test_ctrl_c_reports_what_is_finished_and_leaves_no_worker(method):
     wait_until(lambda: all(is_gone(process.pid) for process in family))
 
 
-@pytest.mark.parametrize(("how", "status"), [(signal.SIGTERM, 130), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize(("how", "status"), [("SIGTERM", 130), ("SIGKILL", -9)])
+@needs_unix
 def test_workers_in_a_long_run_end_with_the_sweep(how, status):
     with started(*laggard(), "--duration", "10000000 min", "--jobs", 2) as sweep:
         wait_until(lambda: len(logged("run")) == 2)
-        sweep.send_signal(how)
+        sweep.send_signal(getattr(signal, how))
         finished(sweep, status)
     wait_until(lambda: all(map(is_gone, logged("run"))))
 
 
+@needs_unix
 def test_the_work_of_a_killed_worker_is_done_again():
     arguments = [*laggard(), "--runs", 600, "--jobs", 2]
     with losing_a_worker(*arguments) as sweep:

@@ -7,7 +7,18 @@ import pytest
 
 from goosesim import InputError
 from plant import Choice, Input, Lost, Machine, Port, Span, Start, Step, Timeout
-from tests.support import COMMAND, TRIP, TRIP_STREAM, cli, cli_json, environment, extend, run, write
+from tests.support import (
+    COMMAND,
+    TRIP,
+    TRIP_STREAM,
+    cli,
+    cli_json,
+    environment,
+    extend,
+    needs_unix,
+    run,
+    write,
+)
 from tests.support.proofs import verdicts, verify
 
 FOLLOWED = "BAYLD0/GGIO1.Ind1.stVal"
@@ -208,6 +219,7 @@ def test_what_a_plain_run_breaks_is_violated_even_beyond_a_limit():
     assert cli_json("verify", *arguments, status=1)["expectations"][0]["verdict"] == "violated"
 
 
+@needs_unix
 def test_ctrl_c_gives_unknown():
     arguments = [*map(str, counting()), "--json", "out.json"]
     with subprocess.Popen([*COMMAND, "verify", *arguments], env=environment()) as process:
