@@ -44,7 +44,24 @@ _NOTE = _NoteType("note", Kind.VISIBLE_STRING, "", 0)
 
 def with_guards(system: System) -> System:
     """Raises InputError."""
-    return _Guarding(system).system()
+    return _Guarding(_with_stamped_qualities(system)).system()
+
+
+def _with_stamped_qualities(system: System) -> System:
+    """A mode changes a `q`, and so stamps the `t` beside it, whether or not that `q` is named."""
+    attributes = system.attributes
+    beside = (f"{ref[:-1]}q" for ref in attributes if ref.endswith(".t"))
+    unnamed = [ref for ref in beside if ref not in attributes]
+    marked = list(filter(Marking(system).is_marked, unnamed)) if unnamed else []
+    return _providing(system, marked) if marked else system
+
+
+def _providing(bare: System, refs: Iterable[str]) -> System:
+    draft = draft_of(bare)
+    for ref in refs:
+        provide(draft, ref)
+    has_grown = len(draft.attributes) > len(bare.attributes)
+    return replace(bare, attributes=draft.attributes) if has_grown else bare
 
 
 def opened(system: System, refs: Iterable[str], named: Iterable[str] = ()) -> System:
@@ -55,11 +72,7 @@ def opened(system: System, refs: Iterable[str], named: Iterable[str] = ()) -> Sy
     refs = list(refs)
     bare = system.unguarded or system
     if unknown := [ref for ref in (*refs, *named) if ref not in system.attributes]:
-        draft = draft_of(bare)
-        for ref in unknown:
-            provide(draft, ref)
-        if len(draft.attributes) > len(bare.attributes):
-            bare = replace(bare, attributes=draft.attributes)
+        bare = _providing(bare, unknown)
     swaying = {ref for ref in refs if ref in bare.attributes and _sways(bare.attributes[ref])}
     if swaying <= bare.open_refs and bare is (system.unguarded or system):
         return system

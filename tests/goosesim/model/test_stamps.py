@@ -3,6 +3,7 @@
 import pytest
 
 import goosesim
+from goose.values import plain
 from goosesim import InputError
 from goosesim.engines.verification.channels import make_channels
 from goosesim.engines.verification.frame_times import arrival_times
@@ -100,3 +101,14 @@ def test_a_stamp_alone_makes_a_state_that_a_proof_allows_for():
     assert verdicts(path, 1) == ["violated"]
     system, _ = load_system(path, (), {})
     assert arrival_times(system, *make_channels(system, 1, ())) == []  # none is certain
+
+
+def test_a_mode_stamps_even_if_no_q_is_named():
+    ptrc = {"name": "PTRC1", "data": {"Tr.general": "BOOLEAN"}}
+    keys = {"members": [TRIP, T], "ptrc": ptrc}
+    stamp = run(two_ieds([FOLLOWER], {PROT_MOD: "test"}, **keys))[0].values[T]
+    assert str(plain(stamp)) == "2026-01-01T00:00:00.1Z"
+    with goosesim.load(two_ieds([FOLLOWER], **keys)).start() as stepped:
+        stepped.advance("100 ms")
+        stepped.set({PROT_MOD: "test"})
+    assert stepped.result().values[T] == stamp
