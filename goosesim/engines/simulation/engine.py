@@ -214,7 +214,9 @@ class Simulation:
                 steady=subscription.stream in self._steady,
                 shows_lgos=self._changeable
                 or bool(self.journal)
-                or subscription.lgos in read_nodes,
+                or subscription.lgos in read_nodes
+                # Its news takes a turn in the IED's delay, which must not depend on who watches.
+                or bool(system.ieds[subscription.ied].input_delay.high),
             )
             for subscription in system.subscriptions
             if subscription.ied in self.local

@@ -49,6 +49,14 @@ def test_order_is_kept_within_the_span(way):
     assert 5 <= min(times) <= max(times) <= 13
 
 
+def test_watching_a_run_does_not_change_its_draws():
+    toggles = [{"at": "10 ms", "every": "20 ms", "until": "200 ms", "toggle": TRIP}]
+    path = delayed(timeline=toggles, taking="1 ms .. 9 ms", faults=[{"kind": "duplicate"}])
+    watched, _ = run(path)
+    assert watched.subscriptions[0].refused["duplicate"]
+    assert goosesim.load(path).run().to_json() == watched.to_json()
+
+
 def test_a_loss_is_told_after_the_states_before_it():
     gate = {
         "name": "GGIO1",
