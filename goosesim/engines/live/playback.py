@@ -140,7 +140,8 @@ class Playback(PartialRun):
                 yield "refused", f"{name} had {frames} refused; first: {watcher.first_unread}"
             if watcher.losses:
                 times = counted(watcher.losses, "time")
-                yield "lost", f"{name} was lost {times}. Expectations then read its last values"
+                text = f"{name} was lost {times} in the capture itself, before any of `faults`"
+                yield "lost", f"{text}. Expectations then read its last values"
         if self.simulation.clock.now > recording.vouches_until(self.scope):
             text = "the recorded IEDs fall silent, which they did not do"
             yield "capture_ended", f"the capture ends at {show_time(recording.length)}, so {text}"

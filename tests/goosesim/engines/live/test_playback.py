@@ -57,6 +57,7 @@ def test_frames_are_fed_as_they_were(trips):
     [subscription] = result.subscriptions
     assert (subscription.lost, subscription.refused) == (1, {"duplicate": 1})
     assert kinds(result) == {"malformed", "lost"}
+    assert "lost 1 time in the capture itself" in str(result.findings)
     flagged = [(time, raw.replace(b"\x87\x01\x00", b"\x87\x01\x01")) for time, raw in trips]
     result = scenario.run(capture=saved(pcap(flagged)))
     assert (result.passed, kinds(result), result.values[POSITION]) == (False, {"refused"}, "on")
