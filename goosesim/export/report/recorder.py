@@ -133,7 +133,7 @@ class Recorder:
         signal = self.signals.get(ref)
         if signal is None:
             if ref not in self._always:
-                if first is event or not self._spare or "/LGOS" in ref:
+                if first is event or not self._spare or "/LGOS" in ref or ref.endswith(".t"):
                     return self._tell_contexts(event, first)
                 self._spare -= 1
             # It may be a Mod or a `q` that came to exist when the run was given a value for it.

@@ -11,6 +11,8 @@ from goosesim.loading.systems import load_system
 from goosesim.model.units import signal_units
 from plant import Machine, Port, Step
 from tests.support import TRIP, cli, extend, write
+from tests.support.relays import FOLLOWER, T, two_ieds
+from tests.support.relays import TRIP as OPERATE
 from tests.support.stand_ins import NODES, TANK
 
 
@@ -146,6 +148,14 @@ def test_measurements_get_charts_with_their_units():
     assert lanes["layout"]["yaxis"]["ticktext"] == ["plant/T.tap"]
     drawn = {chart["layout"]["yaxis"]["title"]["text"]: len(chart["data"]) for chart in charts}
     assert drawn == {"°C": 1, "kV": 2, "bar": 2}
+
+
+def test_time_stamps_are_charted_only_if_asked_for():
+    path = two_ieds([FOLLOWER], {OPERATE: True}, members=[OPERATE, T])
+    goosesim.load(path).run(report="page.html")
+    assert OPERATE in str(figures()) and T not in str(figures())
+    goosesim.load(path, set={"report.signals": [T]}).run(report="page.html")
+    assert T in str(figures())
 
 
 def test_states_have_a_legend_in_their_bands_colours():
