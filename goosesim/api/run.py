@@ -99,9 +99,10 @@ class Run(Running):
 
         It is whole in itself, but for your own nodes. The run may have ended.
         """
+        from goosesim.format.keys.spec import in_reading_order
         from goosesim.format.yaml_tree.yaml_writer import format_yaml
 
-        document = self._changes().document()
+        document = in_reading_order(self._changes().document())
         comment = f"A run of {document['name']}, with all that was done to it."
         with self._outputs.beside() as outputs:
             outputs.open(target, Format.YAML).write(format_yaml(document, comment).encode())

@@ -143,6 +143,7 @@ def _load_with(source: Source, path: str, value: str) -> "tuple[System, list[Pat
 
 
 def _first_counterexample(system: "System", proof: "Proof") -> str | None:
+    from goosesim.format.keys.spec import in_reading_order
     from goosesim.format.yaml_tree.yaml_writer import format_yaml
 
     witness = proof.counterexample
@@ -151,4 +152,4 @@ def _first_counterexample(system: "System", proof: "Proof") -> str | None:
     if witness is None:
         return None
     comment = f"A run of {system.name}, found by goosesim verify.\n{witness.verdict.detail}"
-    return format_yaml(witness.document(system), comment)
+    return format_yaml(in_reading_order(witness.document(system)), comment)

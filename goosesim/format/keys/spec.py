@@ -1,5 +1,6 @@
 """A whole scenario."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from pydantic import Field
@@ -52,3 +53,8 @@ class ScenarioSpec(Spec):
     report: ReportSpec = Field(default_factory=ReportSpec, description="What `--report` shows")
     verify: VerifySpec = Field(default_factory=VerifySpec, description="What a proof covers")
     replay: ReplaySpec | None = Field(None, description="Written by `verify --counterexample`")
+
+
+def in_reading_order(document: Mapping[str, Any]) -> dict[str, Any]:
+    """Its keys as the reference lists them. Includes leave them in any order."""
+    return {key: None for key in ScenarioSpec.model_fields if key in document} | dict(document)

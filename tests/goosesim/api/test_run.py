@@ -17,6 +17,14 @@ def start(**options):
     return goosesim.load(TRIP, set={"timeline": []}).start(**options)
 
 
+def test_a_saved_scenario_has_its_drawings_last():
+    with goosesim.load("aeromovel/pull_to_push").start() as run:
+        run.save("saved.yaml")
+    lines = Path("saved.yaml").read_text("utf-8").splitlines()
+    keys = [line.partition(":")[0] for line in lines if line[:1].isalpha()]
+    assert (keys[:3], keys[-1]) == (["version", "name", "description"], "report")
+
+
 def test_advance_stops_short_of_its_end():
     with goosesim.load(TRIP).start() as run:
         run.advance("2.5 s")
