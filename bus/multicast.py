@@ -22,13 +22,13 @@ def receivers(subscribers: Subscribers) -> "list[Receiver]":
 
 def _together(subscribers: Subscribers, picks: Sequence[Iterator[bool]]) -> "Receiver":
     """Most messages meet no fault at any subscriber, which one look at all the picks shows."""
-    clients, rows = [client for client, _ in subscribers], zip(*picks, strict=False)
-    receive_all = Client.receive_all
+    rows = zip(*picks, strict=False)
+    receive_all = Client.together([client for client, _ in subscribers])
 
     def receive(message: Message, now: int) -> None:
         row = next(rows)
-        if True not in row:
-            receive_all(clients, message, now)
+        if not any(row):
+            receive_all(message, now)
             return
         picked = iter(row)
         for client, gate in subscribers:

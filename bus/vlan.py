@@ -43,7 +43,7 @@ class Bus:
             queue.popleft()
             if not queue:
                 return
-            if not timer.is_next(due := queue[0][0]):
+            if (due := queue[0][0]) != now or not timer.is_next():
                 timer.set(due)
                 return
 

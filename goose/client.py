@@ -1,7 +1,7 @@
 """The GOOSE client: takes the new states of one stream, and supervises it."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
@@ -94,7 +94,7 @@ class Client:
         self.heard = self.is_lost = self.simulated = self.needs_commissioning = False
         self._follows_counters = False
         self._values: tuple[Value, ...] = ()
-        self._state: State | None = None
+        self._last: Message | None = None  # the last one taken, while all is in order
         if self._watchdog:
             self._watchdog.cancel()
 
@@ -120,25 +120,21 @@ class Client:
         self.simulation_mode = on
         if self.simulated and not on:
             # The real publisher's counters have nothing to do with the test set's.
-            self.simulated, self._follows_counters, self._state = False, False, None
+            self.simulated, self._follows_counters, self._last = False, False, None
 
     def receive(self, message: Message, now: int) -> None:
         """Takes a frame from a simulated server, with no need to decode it."""
-        state = message.state
-        if state is self._state and message.sq_num == self.sq_num + 1:
-            self.sq_num = message.sq_num
+        state, last = message.state, self._last
+        if last and state is last.state and message.sq_num == self.sq_num + 1:
+            self._last, self.sq_num = message, message.sq_num
             if self._watchdog:
                 self._watchdog.renew(now + message.time_allowed_to_live * MILLISECOND + self._grace)
             return
-        sender, last = state.block, self._state
-        if last and sender is last.block and state.st_num == self.st_num + 1:
+        sender = state.block
+        if last and sender is last.state.block and state.st_num == self.st_num + 1:
             # The next state of a publisher in good standing, as nearly all are.
-            self.st_num, self.sq_num, self.changed_at = (
-                state.st_num,
-                message.sq_num,
-                state.changed_at,
-            )
-            self._values, self._state, self.origin = state.values, state, state
+            self._last, self.st_num, self.sq_num = message, state.st_num, message.sq_num
+            self._values, self.changed_at, self.origin = state.values, state.changed_at, state
             if self._watchdog:
                 self._watchdog.renew(now + message.time_allowed_to_live * MILLISECOND + self._grace)
             self._listener.accepted(True, False)
@@ -150,23 +146,39 @@ class Client:
             sender.simulation,
             state,
         ):
-            # The short cuts above take the values that are held to be this state's.
-            self._state = None if self.garbled else state
+            # The short cuts above take the values that are held to be this message's.
+            self._last = None if self.garbled else message
 
     @staticmethod
-    def receive_all(clients: Iterable["Client"], message: Message, now: int) -> None:
+    def together(clients: Sequence["Client"]) -> Callable[[Message, int], None]:
         """As `receive` for each. Most frames are retransmissions, which then need no call."""
-        state, sq_num = message.state, message.sq_num
-        previous, expiry = sq_num - 1, now + message.time_allowed_to_live * MILLISECOND
-        for client in clients:
-            watchdog = client._watchdog
-            if client._state is state and client.sq_num == previous and watchdog:
-                client.sq_num = sq_num
-                watchdog.deadline = deadline = expiry + client._grace
-                if deadline < watchdog.due:
-                    watchdog.renew(deadline)
-            else:
-                client.receive(message, now)
+        watched = [(client, client._watchdog) for client in clients if client._watchdog]
+        grace = clients[0]._grace
+        are_alike = len(watched) == len(clients) and all(c._grace == grace for c in clients)
+        latest: Message | None = None
+
+        def receive(message: Message, now: int) -> None:
+            nonlocal latest
+            last, latest = latest, message
+            sq_num, life = message.sq_num, message.time_allowed_to_live
+            if not (
+                last
+                and are_alike
+                and message.state is last.state
+                and sq_num == last.sq_num + 1
+                and life >= last.time_allowed_to_live  # so no deadline comes nearer
+            ):
+                for client in clients:
+                    client.receive(message, now)
+                return
+            deadline = now + (life * MILLISECOND + grace)
+            for client, watchdog in watched:
+                if client._last is last:
+                    client._last, client.sq_num, watchdog.deadline = message, sq_num, deadline
+                else:
+                    client.receive(message, now)
+
+        return receive
 
     def receive_pdu(self, pdu: Pdu, destination: bytes | None, origin: State | None = None) -> None:
         """Takes a frame that was decoded from bytes. In a simulation, `origin` is what was sent.
@@ -188,7 +200,7 @@ class Client:
         changed_at = pdu.t.ns - self._start_ns
         life = pdu.time_allowed_to_live
         if self._take(counters, life, values, changed_at, pdu.simulation, origin):
-            self._state = None
+            self._last = None
 
     def refuse_malformed(self, detail: str) -> None:
         """Counts a frame of the stream that could not be decoded."""
@@ -267,10 +279,10 @@ class Client:
         self.refusals[reason] += 1
         if reason in _MISCONFIGURED:
             self.needs_commissioning = True
-            self._state = None
+            self._last = None
         self._listener.refused(reason, detail)
         return False
 
     def _expire(self) -> None:
-        self.is_lost, self._state = True, None
+        self.is_lost, self._last = True, None
         self._listener.lost()

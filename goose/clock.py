@@ -49,7 +49,8 @@ class Clock(OpenEnvironment):
         self.before_run: Callable[[], None] = lambda: None  # may refuse SimPy's own `run`
         self._watched: dict[int, list[Watchdog]] = {}  # by the instant at which to look
         self._round = Alarm(self)
-        self._round.ring, self._round.callbacks = self._make_round, [self._on_round]
+        self._round.process = iter(self._make_round, self)  # for ever: it never returns that
+        self._round.callbacks = [self._on_round]
 
     def schedule(
         self, event: simpy.Event, priority: EventPriority = NORMAL, delay: float = 0
@@ -136,7 +137,7 @@ class Clock(OpenEnvironment):
             if watchdog.due != now:
                 continue
             deadline = watchdog.deadline
-            if deadline == later:
+            if deadline is later:
                 watchdog.due = deadline
                 waiting.append(watchdog)
             elif deadline > now:
@@ -207,8 +208,7 @@ class Timer:
         self._action = action
         # One event serves every wake-up: making one each time costs a third of a frame.
         self._alarm = Alarm(clock, self)
-        process = self._sleep()
-        self._alarm.ring = process.__next__
+        self._alarm.process = process = self._sleep()
         _TimerProcess(clock, process)
 
     def set(self, due: int) -> None:
@@ -217,10 +217,10 @@ class Timer:
         # What `schedule` does, without its call.
         heappush(clock.heap, (due, self._rank, next(clock.serials), self._alarm))
 
-    def is_next(self, due: int) -> bool:
-        """Whether `due` is now, and nothing else would go first. Then it need not be `set`."""
+    def is_next(self) -> bool:
+        """Whether nothing would go before it, were it set to now."""
         clock = self._clock
-        return due == clock.now and not (clock.heap and clock.heap[0] < (due, self._rank, math.inf))
+        return not (clock.heap and clock.heap[0] < (clock.now, self._rank, math.inf))
 
     def cancel(self) -> None:
         self.due = None

@@ -5,11 +5,10 @@ Together that costs as much as a frame. They also cannot move the time on withou
 an event off the queue.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from heapq import heappop
 from itertools import repeat
-from operator import attrgetter
 from typing import Any
 
 import simpy
@@ -20,10 +19,10 @@ Entry = tuple[int, float, int, simpy.Event]  # its time, rank and serial number 
 class Alarm(simpy.Event):
     """An event that has succeeded, and can be put on the heap any number of times.
 
-    Calling `ring` must do what its callbacks do, and leave them as they are.
+    Resuming `process` must do what its callbacks do, and leave them as they are.
     """
 
-    ring: Callable[[], object]
+    process: Iterator[object]
 
     def __init__(self, env: simpy.Environment, value: object = None) -> None:
         super().__init__(env)
@@ -33,9 +32,8 @@ class Alarm(simpy.Event):
 class OpenEnvironment(simpy.Environment):
     """An environment whose time is an integer, and whose queue can be reached."""
 
-    _now: int
-    # It is read several times for each frame, and this getter needs no Python call.
-    now: int = property(attrgetter("_now"))  # type: ignore[assignment]
+    __slots__ = ("now",)  # in place of SimPy's property: it is read several times for each frame
+    now: int
 
     def __init__(self) -> None:
         super().__init__()
@@ -48,8 +46,8 @@ class OpenEnvironment(simpy.Environment):
         heap: list[Any] = self.heap
         for _ in repeat(None, count):
             if type(heap[0][3]) is Alarm:
-                self._now, _, _, alarm = heappop(heap)
-                alarm.ring()
+                self.now, _, _, alarm = heappop(heap)
+                next(alarm.process)
             else:
                 self.step()
 
@@ -57,7 +55,7 @@ class OpenEnvironment(simpy.Environment):
         """Moves the time on, unless something else is to happen by then."""
         if due >= self.peek():
             return False
-        self._now = due
+        self.now = due
         return True
 
     def triggered_event(self) -> simpy.Event:
@@ -74,3 +72,6 @@ class OpenEnvironment(simpy.Environment):
             yield
         finally:
             self._active_proc = active
+
+
+OpenEnvironment._now = vars(OpenEnvironment)["now"]  # SimPy's name for the same slot
