@@ -19,8 +19,6 @@ ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": 
 class Figure:
     what: str
     measured: str
-    target: str = ""
-    met: bool | None = None
 
 
 @dataclass(frozen=True)

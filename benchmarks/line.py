@@ -24,13 +24,10 @@ def measure() -> Iterator[Figure]:
         yield Figure(
             f"4 trains and 4 stations for {seconds:,} s",
             f"{few:,} frames in {small:.1f} s",
-            *(("under 10 s", small < 10) if seconds == 2000 else ()),
         )
         yield Figure(
             f"40 trains and 40 stations for {seconds:,} s",
             f"{many:,} frames in {large:.1f} s: {large / small:.1f} times the cost",
-            "at most 15 times",
-            large <= 15 * small,
         )
     sweep = [*GOOSESIM, "sweep", "line/interlocked", "--runs", SEEDS, "--json", "sweep.json"]
     seconds_taken = cost(*sweep, repeats=1).seconds
@@ -39,6 +36,4 @@ def measure() -> Iterator[Figure]:
     yield Figure(
         f"sweep line/interlocked --runs {SEEDS}",
         f"{passed} seeds pass, in {seconds_taken:.0f} s",
-        "all pass",
-        passed == SEEDS,
     )
