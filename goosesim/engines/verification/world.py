@@ -6,15 +6,24 @@ Time is left to the zones. A move only says which clocks run on, and which start
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import product
+from math import prod
 from typing import NamedTuple
 
 from goose.values import Value
 from goosesim.engines.verification.channels import UPSETS, Shelter, View, make_channels
-from goosesim.engines.verification.events import LOSSES, NEWS, Clocks, Event, Kind, Numbering
+from goosesim.engines.verification.events import (
+    LOSSES,
+    NEWS,
+    Clocks,
+    Event,
+    Kind,
+    LimitReached,
+    Numbering,
+)
 from goosesim.engines.verification.frame_times import arrival_times, with_each_time
 from goosesim.engines.verification.frames_in_flight import Transit
 from goosesim.engines.verification.goals import Goal
-from goosesim.engines.verification.islands import Island, Outcome, owner, partition
+from goosesim.engines.verification.islands import Island, Outcome, TooOpen, owner, partition
 from goosesim.engines.verification.purity import Purity
 from goosesim.engines.verification.state_identity import exact
 from goosesim.engines.verification.timeline import Timeline
@@ -27,6 +36,8 @@ from goosesim.model.stamps import state_causes
 from plant import Span
 
 NO_EVENT = -1
+_MOST_WAYS = 100_000  # of one step. They are all made before any limit is looked at
+_MOST_OPEN_STARTS = 2_000
 
 Pairs = list[tuple[int, int]]  # events, each after a clock
 
@@ -161,6 +172,9 @@ class World:
             [self._effect(index, None, outcome) for outcome in island.start()]
             for index, island in enumerate(self.islands)
         ]
+        ways = prod(map(len, options))
+        if ways > _MOST_OPEN_STARTS and any(island.is_open for island in self.islands):
+            raise TooOpen("unconstrained IEDs can start the others in too many ways")
         return self._moves(None, channels, clocks, options)
 
     def events(self, state: State) -> list[tuple[int, int]]:
@@ -323,6 +337,8 @@ class World:
     def _moves(
         self, before: State | None, channels: list[int], clocks: Clocks, options: list[list[Effect]]
     ) -> list[Move]:
+        if len(options) > 1 and (ways := prod(map(len, options))) > _MOST_WAYS:
+            raise LimitReached(f"machines that choose at once can do so in {ways:,} ways")
         moves = [self._move(before, channels, clocks, effects) for effects in product(*options)]
         return [m for move in moves for m in self._on_frames(move)] if self._arrivals else moves
 

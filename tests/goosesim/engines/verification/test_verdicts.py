@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import goosesim
 from goosesim import InputError
 from plant import Choice, Input, Lost, Machine, Port, Span, Start, Step, Timeout
 from tests.support import (
@@ -212,6 +213,28 @@ def test_a_limit_gives_unknown_and_is_named(option, reason):
     (judgement,) = cli_json("verify", *counting(), option, status=1)["expectations"]
     assert judgement["verdict"] == "unknown"
     assert reason in judgement["detail"]
+
+
+class StartingCoin(Machine[int]):
+    outputs = {"heads": Port("BOOLEAN")}
+
+    def initial(self):
+        return 0
+
+    def react(self, state, event):
+        return Choice([Step(0, {"heads": True}), Step(0)])
+
+
+def test_too_many_choices_in_one_step_give_unknown_before_they_fill_the_memory():
+    coins = range(40)
+    all_heads = " and ".join(f"plant/C{i}.heads" for i in coins)
+    scenario = {
+        "plant": [{"name": f"C{i}", "type": "starting_coin"} for i in coins],
+        "expect": [{"name": "e", "never": all_heads}],
+    }
+    (judgement,) = goosesim.load(scenario, nodes=[StartingCoin]).verify().expectations
+    assert judgement.verdict == "unknown"
+    assert f"{2**40:,} ways" in judgement.detail
 
 
 def test_what_a_plain_run_breaks_is_violated_even_beyond_a_limit():
