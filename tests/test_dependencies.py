@@ -14,7 +14,8 @@ pytestmark = pytest.mark.oldest
     ("arguments", "words"),
     [
         (["run"], "Missing argument"),
-        (["inspect"], "Missing argument"),
+        (["convert"], "Missing argument"),
+        (["inspect"], "name a capture"),
         (["verify", TRIP, "--losses", "many"], "--losses"),
     ],
 )
