@@ -7,6 +7,7 @@ pydantic describes a scenario once it is expanded. An editor sees it before, wit
 from typing import Any
 
 from goosesim.format.keys.spec import ScenarioSpec
+from goosesim.format.yaml_tree.tree import IDENTITY_KEYS
 
 Schema = dict[str, Any]
 
@@ -43,7 +44,11 @@ def _model(model: Schema, extra: Schema) -> Schema:
     if "properties" not in model:
         return model
     properties = {name: _value(field) for name, field in model["properties"].items()}
-    return model | {"properties": properties | extra}
+    loosened = model | {"properties": properties | extra}
+    # An entry may amend the included one of its name, which has the other keys.
+    if identity := [key for key in model.get("required", ()) if key in IDENTITY_KEYS]:
+        loosened["required"] = identity
+    return loosened
 
 
 def _value(field: Schema) -> Schema:

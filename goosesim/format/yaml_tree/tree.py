@@ -97,10 +97,13 @@ def value_at(root: Node, path: Path) -> Node:
     return node
 
 
+IDENTITY_KEYS = ("name", "inst", "id")
+
+
 def identity(node: Node) -> str | None:
     """What tells an entry of a list from its neighbours."""
     if isinstance(node, Map):
-        for key in ("name", "inst", "id"):
+        for key in IDENTITY_KEYS:
             if isinstance(value := node.get(key), Text):
                 return value
     return None

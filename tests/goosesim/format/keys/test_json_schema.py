@@ -27,6 +27,12 @@ def test_an_editor_accepts_our_own_files(path):
     assert faults(path.read_text("utf-8")) == []
 
 
+def test_an_entry_that_amends_an_included_one_needs_only_its_name():
+    amended = "ieds: [{name: PROT, ldevices: [{inst: LD0, gse_controls: [{name: gcb, vlan: 2}]}]}]"
+    assert faults(amended) == []
+    assert faults(amended.replace("name: gcb, ", ""))
+
+
 @pytest.mark.parametrize(
     ("old", "new"),
     [
