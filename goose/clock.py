@@ -137,7 +137,7 @@ class Clock(OpenEnvironment):
             if watchdog.due != now:
                 continue
             deadline = watchdog.deadline
-            if deadline is later:
+            if deadline is later:  # one object for a stream's subscribers; equal ones go on below
                 watchdog.due = deadline
                 waiting.append(watchdog)
             elif deadline > now:
